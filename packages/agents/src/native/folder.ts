@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { constants, type Dirent } from 'node:fs'
+import { constants, type Dirent, existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { lossyText } from '@tenuto/formats'
@@ -73,6 +73,8 @@ export class Folder {
 
   /** Null if the file is missing, binary or out of reach. */
   async readIfText(given: string): Promise<string | null> {
+    // Each turn asks for several files that most repos lack, and locating a missing one takes four calls.
+    if (!existsSync(path.resolve(this.start, given))) return null
     const bytes = await this.locate(given)
       .then((real) => this.read(real))
       .catch(() => null)

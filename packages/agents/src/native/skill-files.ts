@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { excerpt, messageOf } from '@tenuto/contracts'
@@ -58,6 +59,8 @@ export async function readSkills(places: SkillPlace[], home: string): Promise<Fo
 
 async function candidatesIn(place: SkillPlace, id: string, entered: Set<string>): Promise<Candidate[]> {
   const location = path.join(place.path, id)
+  // Most places are missing, and each turn looks at them all. This tells so for far less than a read that fails.
+  if (!existsSync(location)) return []
   const entries = await fs.readdir(location, { withFileTypes: true }).catch(() => [])
   if (entries.length === 0) return []
   const real = await fs.realpath(location).catch(() => location)
