@@ -9,17 +9,15 @@ import { Git } from '../src/git/git.ts'
 import { copyFiles, findFilesToCopy, readHunks, repoAt, resolveRange } from '../src/index.ts'
 import { sh, startChat } from './chat-files.ts'
 
-const ORIGIN = scratchFolder('origin')
-sh(
-  ORIGIN,
-  `git init -qb main; rm .git/hooks/*; mkdir src far; echo 1 > src/f; echo far > far/f; echo 1 > c
-  git add -A; git commit -qm one; echo 2 > c; git commit -qam two; git config uploadpack.allowFilter true`,
-)
-
 /** Runs `script` beside a repo `origin` that has two commits, and gives the checkout that it leaves in `it`. */
 function repoMadeBy(script: string): Repo {
   const folder = scratchFolder('odd repo')
-  sh(folder, `cp -R '${ORIGIN}' origin; ${script}`)
+  sh(
+    folder,
+    `git init -qb main origin; cd origin; mkdir src far; echo 1 > src/f; echo far > far/f; echo 1 > c
+    git add -A; git commit -qm one; echo 2 > c; git commit -qam two; git config uploadpack.allowFilter true; cd ..
+    ${script}`,
+  )
   return new Repo(path.join(folder, 'it'))
 }
 
@@ -83,7 +81,7 @@ describe('the worktree', () => {
     onTestFinished(() => run.mockRestore())
     const commands = () => run.mock.calls.splice(0).map(([[command]]) => command)
     const chat = await startChat(repo)
-    expect(commands()).toEqual(['config', 'add', 'read-tree'])
+    expect(commands()).toEqual(['config', 'for-each-ref', 'add', 'read-tree'])
     // Git reads a file again for as long as it is as new as the index.
     const aged = await chat.turn('git status -s; echo 3 > c; touch -d 2020-01-01 c src/f far/f; git status -s')
     expect(aged).toMatchObject({ output: ' M c\n', paths: ['c'] })

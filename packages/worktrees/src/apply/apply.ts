@@ -4,12 +4,11 @@ import { TenutoError } from '@tenuto/contracts'
 import { type Change, changedPaths, listChanges } from '../diff/diff.ts'
 import { conflictIn, mergeCleanly, mergeTrees, revertCleanly } from '../diff/merge.ts'
 import { type Access, type AccessMap, readAccess } from '../files/access.ts'
-import { blobIdOf } from '../files/contents.ts'
 import { allOf, blockingAncestor, inBatches, statInside, statOf } from '../files/disk.ts'
 import { joinRecords, namePaths, onDisk, splitRecords } from '../files/file-names.ts'
 import { filesUnder } from '../files/file-writer.ts'
 import { type Checkout, isIncluded, isInRoot } from '../git/checkout.ts'
-import { commitTree, hasObject } from '../store/loose-objects.ts'
+import { commitTree } from '../store/loose-objects.ts'
 import { type Observation, type Origin, observeCheckout } from '../store/snapshot.ts'
 import type { Entry, Store } from '../store/store.ts'
 import type { Journal } from './journal.ts'
@@ -17,8 +16,6 @@ import { refuseLinksOut } from './links.ts'
 
 /** Larger files are put back through their filter, and not from a second copy. */
 export const MAX_ORIGINAL_BYTES = 8 * 2 ** 20
-/** So many are hashed here for less than it costs to start git. */
-const FEW_FILES = 8
 
 const IN_EDITS = 'Sync the chat with the checkout and settle it there, or leave those files out.'
 const IN_THE_WAY = 'An ignored file or a symlink of yours, or a special file, is in the way; move it first.'
@@ -263,11 +260,7 @@ async function findObstacles(root: string, changes: Change[]): Promise<string[]>
 async function saveOriginals({ store, journal }: WriteRequest, changes: Change[]): Promise<string | null> {
   const saved = await inBatches(changes, async ({ before }, at) => {
     const stat = before && (await statOf(journal.oldFile(at)))
-    if (!before || !stat?.isFile() || stat.size > MAX_ORIGINAL_BYTES) return []
-    const file = journal.oldFile(at)
-    const isStored =
-      changes.length <= FEW_FILES && hasObject(store, before.id) && (await blobIdOf(file, before.id)) === before.id
-    return isStored ? [] : [{ before, file }]
+    return before && stat?.isFile() && stat.size <= MAX_ORIGINAL_BYTES ? [{ before, file: journal.oldFile(at) }] : []
   })
   const files = saved.flat()
   if (files.length === 0) return null

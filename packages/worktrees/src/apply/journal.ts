@@ -6,7 +6,6 @@ import { TenutoError } from '@tenuto/contracts'
 import { type Access, type AccessMap, readAccess } from '../files/access.ts'
 import {
   copyEntry,
-  holdsOver,
   ifPresent,
   inBatches,
   removeFolder,
@@ -23,9 +22,6 @@ import { locateRepo, type Repo } from '../git/repo.ts'
 import type { Store } from '../store/store.ts'
 import { type HeadMove, makeMove, takeBackMove } from './head-move.ts'
 import { editedSteps, rollBackSteps, type StepFiles, setEditAside } from './roll-back.ts'
-
-/** So many are deleted here for less than it costs to start a process. */
-const FEW_ENTRIES = 30
 
 /** A file to write, or to delete. */
 export interface Step {
@@ -194,8 +190,7 @@ export class Journal {
     await this.dropPlans()
     await Promise.allSettled([this.#synced])
     // Node would fill its thread pool with thousands of deletions, and all other work on files would wait.
-    if (holdsOver(this.folder, FEW_ENTRIES))
-      await new Promise((resolve) => execFile('rm', ['-rf', this.folder], resolve))
+    await new Promise((resolve) => execFile('rm', ['-rf', this.folder], resolve))
     await removeFolder(this.folder)
   }
 

@@ -5,7 +5,6 @@ import { TenutoError } from '@tenuto/contracts'
 import { listChanges } from '../diff/diff.ts'
 import type { Repo } from '../git/repo.ts'
 import { lfsObjectsOf } from '../store/lfs.ts'
-import { fromLoose } from '../store/loose-reader.ts'
 import { linkOrCopy } from '../store/objects.ts'
 import { asLines, linesOf } from '../store/reachable.ts'
 import type { Store } from '../store/store.ts'
@@ -69,10 +68,8 @@ export async function exportTrees(
   repo: Repo,
   { base, commits }: Series,
 ): Promise<{ commits: PlannedCommit[]; lfsObjects: string[] }> {
-  const names = [base, ...commits.map(({ tree }) => tree)].map((tree) => `${tree}^{tree}`)
-  const [known = '', ...trees] =
-    fromLoose(store, (reader) => names.map((name) => reader.resolve(name) ?? '')) ??
-    linesOf(await store.git.text(['cat-file', '--batch-check=%(objectname)'], { input: asLines(names) }))
+  const input = asLines([base, ...commits.map(({ tree }) => tree)].map((tree) => `${tree}^{tree}`))
+  const [known = '', ...trees] = linesOf(await store.git.text(['cat-file', '--batch-check=%(objectname)'], { input }))
   const pack = store.git.stream(['pack-objects', '--revs', '--missing=allow-any', '--stdout', '--quiet'], {
     input: asLines([...trees, `^${known}`]),
   })

@@ -1,10 +1,8 @@
 import { createHash } from 'node:crypto'
 import { splitRecords } from '../files/file-names.ts'
 import type { Change } from '../store/change-cache.ts'
-import { compareTrees } from '../store/compare-trees.ts'
-import { fromLoose } from '../store/loose-reader.ts'
 import type { Store } from '../store/store.ts'
-import { knownChanges, rememberChanges, withRenames } from './known-changes.ts'
+import { knownChanges, rememberChanges } from './known-changes.ts'
 
 export type { Change }
 
@@ -27,19 +25,12 @@ export async function changedPaths(store: Store, from: string, to: string): Prom
 
 /** Without line counts, and so without reading any file that was only modified. */
 export async function listChanges(store: Store, from: string, to: string, { renames = true } = {}): Promise<Change[]> {
-  const known = knownChanges(store, from, to) ?? looseChanges(store, from, to)
+  const known = knownChanges(store, from, to)
   const mayHaveRenames = known?.some(({ before }) => !before) && known.some(({ after }) => !after)
   if (known && !(renames && mayHaveRenames)) return known
-  const ask = async (flag: string): Promise<Change[]> =>
-    takeChanges(splitRecords(await diffTree(store, from, to, ['-z', '--raw', flag])).reverse())
-  const changes = await (renames ? withRenames(store, from, to, () => ask('--find-renames')) : ask('--no-renames'))
+  const output = await diffTree(store, from, to, ['-z', '--raw', renames ? '--find-renames' : '--no-renames'])
+  const changes = takeChanges(splitRecords(output).reverse())
   if (!changes.some(isRename)) rememberChanges(store, from, to, changes)
-  return changes
-}
-
-function looseChanges(store: Store, from: string, to: string): Change[] | undefined {
-  const changes = fromLoose(store, (reader) => compareTrees(reader.tree(from), reader.tree(to)).changes)
-  if (changes) rememberChanges(store, from, to, changes)
   return changes
 }
 

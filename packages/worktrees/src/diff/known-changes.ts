@@ -4,7 +4,7 @@ import { looseTreeOf } from '../store/loose-objects.ts'
 import type { Store } from '../store/store.ts'
 import type { Change } from './diff.ts'
 
-/* The changes between two trees never change, and one request asks for them several times. They have no renames, unless that is said. */
+/* The changes between two trees never change, and one request asks for them several times. They have no renames here. */
 
 export function knownChanges(store: Store, from: string, to: string): Change[] | undefined {
   if (from === to) return []
@@ -20,19 +20,6 @@ export function knownChanges(store: Store, from: string, to: string): Change[] |
 export function rememberChanges(store: Store, from: string, to: string, changes: Change[]): void {
   if (!isObjectId(from) || !isObjectId(to)) return
   store.changeCache.add(keyOf(store, treeOf(store, from), treeOf(store, to)), changes)
-}
-
-/** The changes with their renames, which git finds once. */
-export async function withRenames(
-  store: Store,
-  from: string,
-  to: string,
-  find: () => Promise<Change[]>,
-): Promise<Change[]> {
-  const key = `${keyOf(store, treeOf(store, from), treeOf(store, to))} with renames`
-  const changes = store.changeCache.get(key) ?? (await find())
-  if (isObjectId(from) && isObjectId(to)) store.changeCache.add(key, changes)
-  return changes
 }
 
 /** Notes a step between two commits, and what follows from it for the changes since `base`. */

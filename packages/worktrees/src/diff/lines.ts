@@ -1,6 +1,5 @@
 import { TenutoError } from '@tenuto/contracts'
-import type { Store } from '../store/store.ts'
-import { MAX_TEXT_BYTES } from '../store/store-objects.ts'
+import { MAX_TEXT_BYTES, type Store } from '../store/store.ts'
 
 const HEADER = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/gm
 

@@ -1,6 +1,5 @@
 import type { ConflictSide } from '@tenuto/contracts'
-import type { Entry, Store } from '../store/store.ts'
-import { MAX_TEXT_BYTES } from '../store/store-objects.ts'
+import { type Entry, MAX_TEXT_BYTES, type Store } from '../store/store.ts'
 import { listChanges } from './diff.ts'
 
 /** A commit is git's own label, and stays in a file that is too large to rewrite. */

@@ -1,7 +1,6 @@
 import { fairShare } from '@tenuto/contracts'
 import { namePaths } from '../files/file-names.ts'
-import type { Store } from '../store/store.ts'
-import { MAX_TEXT_BYTES } from '../store/store-objects.ts'
+import { MAX_TEXT_BYTES, type Store } from '../store/store.ts'
 import { listChanges } from './diff.ts'
 
 const DIFF = ['diff-tree', '-r', '--no-ext-diff', '--no-textconv', '--patch', '--find-renames']

@@ -7,7 +7,6 @@ import {
   mkdirSync,
   openSync,
   type PathLike,
-  readdirSync,
   readFileSync,
   readSync,
   renameSync,
@@ -162,23 +161,6 @@ async function makeWritable(folder: string): Promise<void> {
   await ifPresent(fs.chmod(folder, 0o700))
   for (const entry of (await ifPresent(fs.readdir(folder, { withFileTypes: true }))) ?? []) {
     if (entry.isDirectory()) await makeWritable(path.join(folder, entry.name))
-  }
-}
-
-/** Whether it has more than `most` files and folders, at any depth. One that cannot be listed counts as full. */
-export function holdsOver(top: string, most: number): boolean {
-  const folders = [top]
-  let count = 0
-  try {
-    for (const folder of folders) {
-      for (const entry of readdirSync(folder, { withFileTypes: true })) {
-        if (++count > most) return true
-        if (entry.isDirectory()) folders.push(path.join(folder, entry.name))
-      }
-    }
-    return false
-  } catch {
-    return true
   }
 }
 

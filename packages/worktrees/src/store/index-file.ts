@@ -230,7 +230,3 @@ function fourBytes(value: number): Buffer {
 export function hexOf(id: string): string {
   return Buffer.from(id, 'latin1').toString('hex')
 }
-
-export function bytesOf(id: string): string {
-  return Buffer.from(id, 'hex').toString('latin1')
-}

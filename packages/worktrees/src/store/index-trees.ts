@@ -1,6 +1,6 @@
 import type { Git } from '../git/git.ts'
-import { bytesOf, type CachedTree, hexOf, type IndexFile } from './index-file.ts'
-import { hasObject, type RawObject, rawObject, writeMissing } from './loose-objects.ts'
+import { type CachedTree, hexOf, type IndexFile } from './index-file.ts'
+import { hasObject, type RawObject, rawObject, writeObjects } from './loose-objects.ts'
 import type { Store } from './store.ts'
 
 /*
@@ -12,27 +12,19 @@ const FOLDER_MODE = '40000'
 /** Past this many files in changed folders git is faster, and it notes their trees in the index for the next time. */
 const MOST_UNCACHED = 2000
 
-export interface Folder {
+export interface Tree {
   id: string
+  /** The number of entries under it, at any depth. */
+  count: number
   /** Set unless git has made this tree already. */
   made?: RawObject
   list(): Listing
 }
 
-export interface Listing<Inner = Folder> {
+interface Listing {
   /** The six digits of each file's mode and then its id, by its name. */
   files: Map<string, string>
-  folders: Map<string, Inner>
-}
-
-/** A folder of an index. */
-export interface Tree extends Folder {
-  /** The number of entries under it, at any depth. */
-  count: number
-  list(): IndexListing
-}
-
-interface IndexListing extends Listing<Tree> {
+  folders: Map<string, Tree>
   body: string
   count: number
 }
@@ -59,21 +51,23 @@ export async function writeTree(
   }
   const madeIn = ({ made, list }: Tree): RawObject[] =>
     made ? [...[...list().folders.values()].flatMap(madeIn), made] : []
-  await writeMissing(store, madeIn(tree))
+  // A prune that was cut short can leave a tree without those inside it.
+  const missing = madeIn(tree).filter(({ id }) => !hasObject(store, id))
+  if (missing.length > 0) await writeObjects(store, missing)
   return hexOf(tree.id)
 }
 
 function folderOf(index: IndexFile, path: string, first: number, cached?: CachedTree): Tree {
-  const list = (): IndexListing => listFolder(index, path, first, cached)
+  const list = (): Listing => listFolder(index, path, first, cached)
   if (cached?.id) return { id: cached.id, count: cached.count, list }
   const listing = list()
   const made = rawObject('tree', listing.body, index.like)
-  return { id: bytesOf(made.id), count: listing.count, made, list: () => listing }
+  return { id: Buffer.from(made.id, 'hex').toString('latin1'), count: listing.count, made, list: () => listing }
 }
 
 /** Entries are sorted by their paths, which is the order of a tree too. */
-function listFolder(index: IndexFile, path: string, first: number, cached?: CachedTree): IndexListing {
-  const listing: IndexListing = { files: new Map(), folders: new Map(), body: '', count: 0 }
+function listFolder(index: IndexFile, path: string, first: number, cached?: CachedTree): Listing {
+  const listing: Listing = { files: new Map(), folders: new Map(), body: '', count: 0 }
   for (let at = first; at < index.count; at = first + listing.count) {
     const whole = index.name(at)
     if (!whole.startsWith(path)) break

@@ -12,14 +12,7 @@ import type { Store } from './store.ts'
 
 export const OWN_NAME = 'Tenuto'
 export const OWN_EMAIL = 'tenuto@localhost'
-export const MAX_READ_BYTES = 2 ** 18
-
-export type StoreFolder = Pick<Store, 'folder'>
-
-export interface LooseObject {
-  type: string
-  body: Buffer
-}
+const MAX_READ_BYTES = 2 ** 18
 
 /** An object as git hashes it, header included, with one byte in each character. */
 export interface RawObject {
@@ -61,20 +54,14 @@ export async function writeCommit(
   return commit.id
 }
 
-/** Looks for each, since a prune that was cut short can leave a tree without those inside it. */
-export async function writeMissing(store: StoreFolder, all: RawObject[]): Promise<void> {
-  const missing = all.filter(({ id }) => !hasObject(store, id))
-  if (missing.length > 0) await writeObjects(store, missing)
-}
-
 /** As with git, an object gets its name only once it is on disk, and after those that it refers to. */
-function writeObjects(store: StoreFolder, all: RawObject[]): Promise<void> {
+export function writeObjects(store: Store, all: RawObject[]): Promise<void> {
   return writeLoose(store, all).catch((error: unknown) => {
     throw hasErrno(error, 'ENOSPC', 'EDQUOT') ? diskFull(error) : error
   })
 }
 
-async function writeLoose(store: StoreFolder, all: RawObject[]): Promise<void> {
+async function writeLoose(store: Store, all: RawObject[]): Promise<void> {
   const files = await inBatches(all, async ({ id, content }) => {
     const file = looseFile(store, id)
     // A prune removes what a crash leaves under such a name.
@@ -91,29 +78,21 @@ async function writeLoose(store: StoreFolder, all: RawObject[]): Promise<void> {
   await inBatches(files, async ({ temporary, file }) => fs.renameSync(temporary, file))
 }
 
-/** Null unless it is a small loose object, as those that Tenuto makes are. */
-export function readLoose(store: StoreFolder, id: string): LooseObject | null {
+/** The tree of a commit, or a tree itself. Null unless it is a small loose object, as those that Tenuto makes are. */
+export function looseTreeOf(store: Store, id: string): string | null {
   const file = isObjectId(id) && looseFile(store, id)
   if (!file || (statNow(file)?.size ?? Infinity) > MAX_READ_BYTES) return null
   try {
-    const bytes = inflateSync(fs.readFileSync(file), { maxOutputLength: 4 * MAX_READ_BYTES, chunkSize: 4000 })
-    const [header = '', type = '', size] = /^(\w+) (\d+)\0/.exec(bytes.toString('latin1', 0, 30)) ?? []
-    return header.length + Number(size) === bytes.length ? { type, body: bytes.subarray(header.length) } : null
+    const start = inflateSync(fs.readFileSync(file), { maxOutputLength: 4 * MAX_READ_BYTES }).toString('latin1', 0, 100)
+    return start.startsWith('tree ') ? id : (/^commit \d+\0tree ([0-9a-f]+)\n/.exec(start)?.[1] ?? null)
   } catch {
     // Git is asked instead, and says what is wrong with it.
     return null
   }
 }
 
-/** The tree of a commit, or a tree itself, if `readLoose` finds that. */
-export function looseTreeOf(store: StoreFolder, id: string): string | null {
-  const found = readLoose(store, id)
-  if (found?.type !== 'commit') return found?.type === 'tree' ? id : null
-  return /^tree ([0-9a-f]+)\n/.exec(found.body.toString('latin1', 0, 70))?.[1] ?? null
-}
-
 /** False may also mean that only git can tell. */
-export function hasObject(store: StoreFolder, id: string): boolean {
+export function hasObject(store: Store, id: string): boolean {
   if (!isObjectId(id)) return false
   if (statNow(looseFile(store, id))?.size) return true
   const folder = path.join(store.folder, 'objects/pack')
@@ -147,6 +126,6 @@ function isInPack(index: string, id: Buffer): boolean {
   }
 }
 
-function looseFile(store: StoreFolder, id: string): string {
+function looseFile(store: Store, id: string): string {
   return path.join(store.folder, 'objects', id.slice(0, 2), id.slice(2))
 }

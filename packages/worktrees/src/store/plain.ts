@@ -2,13 +2,11 @@ import { randomUUID } from 'node:crypto'
 import fs from 'node:fs/promises'
 import path from 'node:path'
 import { hasCode } from '@tenuto/contracts'
-import { allOf, copyIndex, inBatches, statInside } from '../files/disk.ts'
+import { copyIndex, inBatches, statInside } from '../files/disk.ts'
 import { splitRecords } from '../files/file-names.ts'
 import type { Checkout } from '../git/checkout.ts'
 import type { Git } from '../git/git.ts'
 import { type Head, type Repo, readHead } from '../git/repo.ts'
-import { IndexFile } from './index-file.ts'
-import { writeTree } from './index-trees.ts'
 import { type Listed, listRoots } from './listing.ts'
 import { importSharedIndexes } from './objects.ts'
 import { joinRoots } from './roots.ts'
@@ -29,7 +27,7 @@ export async function observePlain(
     checkout.repos.map(async (repo) => {
       const index = path.join(scratch, randomUUID())
       const [head] = await Promise.all([readHead(repo), copyIndex(path.join(repo.gitFolder, 'index'), index)])
-      return { repo, head, index }
+      return { repo, head, git: store.git.withIndex(index).withWorkTree(repo.root) }
     }),
   )
   const listed = await listRoots(checkout)
@@ -45,7 +43,7 @@ export async function observePlain(
     await copyIndex(index, `${index}.kept`)
     await addToIndex(git, sparse)
     await updateIndex(git, ['--skip-worktree'], pathsOf(sparse))
-    if (options.known) await keepKnownFiles(store, index, checkout.root, options.known)
+    if (options.known) await keepKnownFiles(git, checkout.root, options.known)
     await removeFromIndex(git, options.excluded ?? [])
     return git.text(['write-tree'])
   }
@@ -62,12 +60,13 @@ export async function observePlain(
 
 async function observeHead(
   store: Store,
-  { repo, head, index }: { repo: Repo; head: Head; index: string },
+  { repo, head, git }: { repo: Repo; head: Head; git: Git },
 ): Promise<{ path: string; commit: string | null; origin: Origin }> {
   await importSharedIndexes(store, repo)
-  const git = store.git.withIndex(index).withWorkTree(repo.root)
-  const found = IndexFile.read(index, head.commit)
-  const [entries, staged] = await allOf([found?.isOrdinary ? [] : readIndex(git), writeTree(store, git, found, [128])])
+  const [entries, staged] = await Promise.all([
+    readIndex(git),
+    git.text(['write-tree', '--missing-ok'], { allow: [128] }),
+  ])
   const { submodules } = await importSubmodules(store, repo.root, entries.filter(isLink))
   const filled = head.commit && submodules.length > 0 && (await fillLinks(store, await store.entries(head.commit), []))
   const commit = filled ? await store.editTree(null, [], filled) : head.commit

@@ -1,6 +1,4 @@
 import { joinRecords, splitEntry, splitRecords } from '../files/file-names.ts'
-import { editLooseTree } from './edit-tree.ts'
-import { fromLoose, leaveToGit } from './loose-reader.ts'
 import type { Origin, RootOrigin } from './snapshot.ts'
 import type { Store } from './store.ts'
 
@@ -31,11 +29,6 @@ export function objectsOfOrigin({ commit, tip, staged, submodules, roots = [] }:
 /** A root's part of a tree or commit of the project. */
 export async function treeAt(store: Store, tree: string, root: string): Promise<string> {
   if (root === '') return tree
-  const loose = fromLoose(store, (reader) => {
-    const id = reader.resolve(`${tree}:${root}`)
-    return id && reader.read(id).type === 'tree' ? id : leaveToGit()
-  })
-  if (loose) return loose
   const found = await store.git.text(['cat-file', '--batch-check', '-z'], { input: joinRecords([`${tree}:${root}`]) })
   return /^([0-9a-f]+) tree \d+$/.exec(found)?.[1] ?? emptyTree(store)
 }
@@ -43,10 +36,6 @@ export async function treeAt(store: Store, tree: string, root: string): Promise<
 /** `tree`, with `part` as all that is in a root. */
 export async function withTreeAt(store: Store, tree: string, root: string, part: string): Promise<string> {
   if (root === '') return part
-  const edited = await editLooseTree(store, { base: tree, like: tree }, (reader) => [
-    { path: root, entry: reader.tree(part) },
-  ])
-  if (edited) return edited
   const [name = '', ...rest] = root.split('/')
   const inner = rest.length > 0 ? await withTreeAt(store, await treeAt(store, tree, name), rest.join('/'), part) : part
   const [listed, found] = await Promise.all([

@@ -8,7 +8,6 @@ import { anchorFilters } from '../git/filters.ts'
 import { carriedSettings, formatConfig, readSettings, type Setting } from '../git/git-config.ts'
 import { attributesUnder, ignoresUnder, PLAIN_IGNORES } from '../git/patterns.ts'
 import { withFolderGit } from '../git/plain-folder.ts'
-import { listRefs } from '../git/refs.ts'
 import { remoteSettings } from '../git/remotes.ts'
 import type { Repo } from '../git/repo.ts'
 
@@ -36,6 +35,7 @@ export const OWN_SETTINGS: Setting[] = [
 
 /** One git reads all of a project's files, so its repos must agree on these. Each has git's default. */
 const SHARED = { 'extensions.objectformat': 'sha1', 'core.autocrlf': 'false', 'core.eol': 'native' }
+const REFS = ['for-each-ref', '--format=%(objectname) %(refname)', 'refs/heads', 'refs/tags', 'refs/remotes']
 
 /** What makes Tenuto's git, and an agent's, treat a root's files as the user's git does. */
 export interface Rules {
@@ -60,7 +60,11 @@ export async function readCheckoutRules(checkout: Checkout): Promise<[Rules, ...
 
 async function rulesOfRepo(repo: Repo): Promise<RepoRules> {
   const read = async (file: string) => [file, await ifPresent(fs.readFile(path.join(repo.commonFolder, file)))] as const
-  const [all, refs, ...mirrored] = await Promise.all([readSettings(repo), listRefs(repo), ...MIRRORED_FILES.map(read)])
+  const [all, refs, ...mirrored] = await Promise.all([
+    readSettings(repo),
+    repo.git.bytes(REFS),
+    ...MIRRORED_FILES.map(read),
+  ])
   const settings = carriedSettings(all)
   const keys = path.join(repo.commonFolder, FILTER_KEYS)
   return {

@@ -137,7 +137,7 @@ export function observeCheckout<T>(
     await removeFromIndex(git, pathsOf(links))
     const sparse = await revealHiddenEdits(store, git, checkout.root, entries)
     await stageAll(git, files)
-    if (options.known) await keepKnownFiles(store, index, checkout.root, options.known)
+    if (options.known) await keepKnownFiles(git, checkout.root, options.known)
     await removeFromIndex(git, options.excluded ?? [])
     const isAsStaged = staged && indexChecksum(index) === asStaged
     const after = isAsStaged || !found?.isOrdinary ? null : IndexFile.read(index, head.commit)

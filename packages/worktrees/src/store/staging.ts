@@ -1,11 +1,7 @@
 import { inBatches, statInside } from '../files/disk.ts'
 import { splitEntry, splitRecords } from '../files/file-names.ts'
 import type { Git } from '../git/git.ts'
-import { compareTrees } from './compare-trees.ts'
-import { IndexFile } from './index-file.ts'
-import { treeOf } from './index-trees.ts'
-import { fromLoose, leaveToGit } from './loose-reader.ts'
-import { addToIndex, type Entry, removeFromIndex, type Store, SUBMODULE_MODE, updateIndex } from './store.ts'
+import { addToIndex, type Entry, removeFromIndex, SUBMODULE_MODE, updateIndex } from './store.ts'
 
 /** Never on disk. It only makes git look inside a folder that it would take for another repo. */
 const PLACEHOLDER = '.tenuto-placeholder'
@@ -79,14 +75,8 @@ export async function expectFiles(git: Git, paths: string[]): Promise<void> {
 }
 
 /** Takes in the files of the commit `known` that are on disk, whether or not they are ignored. */
-export async function keepKnownFiles(store: Store, index: string, root: string, known: string): Promise<void> {
-  const git = store.git.withIndex(index).withWorkTree(root)
-  const compared = fromLoose(store, (reader) =>
-    compareTrees(reader.tree(known), treeOf(IndexFile.read(index, known)) ?? leaveToGit()),
-  )
-  const gone =
-    compared?.changes.flatMap(({ path, after }) => (after ? [] : path)) ??
-    splitRecords(await git.bytes(['diff-index', '--cached', '--name-only', '--diff-filter=D', '-z', known]))
+export async function keepKnownFiles(git: Git, root: string, known: string): Promise<void> {
+  const gone = splitRecords(await git.bytes(['diff-index', '--cached', '--name-only', '--diff-filter=D', '-z', known]))
   const stats = await inBatches(gone, (file) => statInside(root, file))
   const present = gone.filter((_, at) => stats[at]?.isFile() || stats[at]?.isSymbolicLink())
   await updateIndex(git, ['--add', '--replace'], present)

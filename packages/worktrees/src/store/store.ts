@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { readdirSync, readFileSync, statSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import path from 'node:path'
+import { readStart } from '../files/contents.ts'
 import {
   ifPresent,
   ifPresentNow,
@@ -11,22 +12,22 @@ import {
   replaceFile,
   statOf,
 } from '../files/disk.ts'
-import { joinRecords } from '../files/file-names.ts'
+import { joinRecords, splitEntry, splitRecords } from '../files/file-names.ts'
 import type { Checkout, Place } from '../git/checkout.ts'
 import { Git } from '../git/git.ts'
 import { formatConfig } from '../git/git-config.ts'
 import { ChangeCache } from './change-cache.ts'
-import { editLooseTree } from './edit-tree.ts'
 import { IndexFile } from './index-file.ts'
 import { writeTree } from './index-trees.ts'
 import { commitTree, looseTreeOf, OWN_EMAIL, OWN_NAME } from './loose-objects.ts'
 import { dropReplacedPacks, importObjects, linkObjects, packsIn } from './objects.ts'
 import { pruneStore } from './prune.ts'
-import { linesOf, readNeeds } from './reachable.ts'
+import { asLines, linesOf, readNeeds } from './reachable.ts'
 import { FILTER_KEYS, INCLUDED, OWN_SETTINGS, readCheckoutRules, ruleFileOf } from './rules.ts'
-import { StoreObjects } from './store-objects.ts'
 
 export const SUBMODULE_MODE = '160000'
+/** The most of one file that is held in memory to be read as lines. */
+export const MAX_TEXT_BYTES = 8 * 2 ** 20
 
 /** A file in a tree. */
 export interface Entry {
@@ -46,9 +47,11 @@ const OWN_IDENTITY = {
  * A project's bare repo in the home: a copy of the user's objects, with every baseline and checkpoint. Its git reads
  * no config but its own. Worktrees borrow its objects, so only `prune`, which is told of them, removes any.
  */
-export class Store extends StoreObjects {
+export class Store {
   /** The project's folder in the home. Beside the store it holds indexes, journals and scratch files. */
   readonly projectFolder: string
+  readonly folder: string
+  readonly git: Git
 
   /** `guardScript` is the sandbox's, through which git runs the user's filters. */
   constructor(
@@ -56,10 +59,10 @@ export class Store extends StoreObjects {
     readonly guardScript = '',
     readonly changeCache: ChangeCache = new ChangeCache(),
   ) {
-    const folder = path.join(projectFolder, 'store.git')
-    const env = { GIT_DIR: folder, GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1', ...OWN_IDENTITY }
-    super(folder, new Git({ cwd: folder, env: { ...env, TENUTO_GUARD: guardScript } }))
     this.projectFolder = projectFolder
+    this.folder = path.join(projectFolder, 'store.git')
+    const env = { GIT_DIR: this.folder, GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1', ...OWN_IDENTITY }
+    this.git = new Git({ cwd: this.folder, env: { ...env, TENUTO_GUARD: guardScript } })
   }
 
   /** Makes the store if need be, and brings its objects, ignore rules and filters up to date with the checkout's. */
@@ -158,6 +161,32 @@ export class Store extends StoreObjects {
     return commitTree(this, looseTreeOf(this, tree) ?? `${tree}^{tree}`, parents, message)
   }
 
+  writeBlob(content: Buffer): Promise<string> {
+    return this.git.text(['hash-object', '-w', '--no-filters', '--stdin'], { input: content })
+  }
+
+  /** Only for a blob whose size is known to be small. */
+  readBlob(id: string): Promise<Buffer> {
+    return this.git.bytes(['cat-file', 'blob', id])
+  }
+
+  streamBlob(id: string): AsyncGenerator<Buffer> {
+    return this.git.stream(['cat-file', 'blob', id])
+  }
+
+  /** The content of each object, or null for one that the store lacks. */
+  async readObjects(names: string[]): Promise<(Buffer | null)[]> {
+    if (names.length === 0) return []
+    const output = await this.git.bytes(['cat-file', '--batch=%(objectsize)'], { input: asLines(names) })
+    let at = 0
+    return names.map(() => {
+      const start = output.indexOf('\n', at) + 1
+      const size = Number(output.toString('latin1', at, start))
+      at = Number.isNaN(size) ? start : start + size + 1
+      return Number.isNaN(size) ? null : output.subarray(start, start + size)
+    })
+  }
+
   /** The objects that a commit of extras borrows from the store, and that the store has. */
   async neededBy(extras: string): Promise<string[]> {
     const ids = await readNeeds(this, [extras])
@@ -165,21 +194,43 @@ export class Store extends StoreObjects {
     return ids.filter((_, at) => sizes[at] !== null)
   }
 
+  /** Null unless `file` is a file in the commit. */
+  async findFile(commit: string, file: string): Promise<{ id: string; size: number } | null> {
+    if (/\0|^\.\.?\//.test(file)) return null
+    const line = await this.git.text(['cat-file', '--batch-check', '-z'], { input: joinRecords([`${commit}:${file}`]) })
+    const [, id, size] = /^([0-9a-f]+) blob (\d+)$/.exec(line) ?? []
+    return id ? { id, size: Number(size) } : null
+  }
+
+  /** The file's first `MAX_TEXT_BYTES`, or null unless it is a file in the commit. */
+  async readFile(commit: string, file: string): Promise<Buffer | null> {
+    const found = await this.findFile(commit, file)
+    return found && readStart(this.streamBlob(found.id), MAX_TEXT_BYTES)
+  }
+
+  /** The size of each object, or null for one that the store lacks. */
+  async sizes(ids: string[]): Promise<(number | null)[]> {
+    if (ids.length === 0) return []
+    const lines = await this.git.text(['cat-file', '--batch-check=%(objectsize)'], { input: `${ids.join('\n')}\n` })
+    return lines.split('\n').map((line) => (/^\d+$/.test(line) ? Number(line) : null))
+  }
+
+  async entries(tree: string): Promise<Entry[]> {
+    return splitRecords(await this.git.bytes(['ls-tree', '-r', '-z', tree])).map((record) => {
+      const { fields, path: file } = splitEntry(record)
+      return { path: file, mode: fields[0] ?? '', id: fields[2] ?? '' }
+    })
+  }
+
   /** Gives a tree like `base`, or like the empty one, with some files taken out and others put in. */
-  async editTree(base: string | null, removed: string[], added: Entry[]): Promise<string> {
-    const like = added[0]?.id ?? base ?? ''
-    const edited = await editLooseTree(this, { base, like }, () => [
-      ...removed.map((file) => ({ path: file, entry: null })),
-      ...added.map((entry) => ({ path: entry.path, entry })),
-    ])
-    if (edited) return edited
+  editTree(base: string | null, removed: string[], added: Entry[]): Promise<string> {
     return this.withScratch(async (scratch) => {
       const index = path.join(scratch, 'index')
       const git = this.git.withIndex(index).withWorkTree(scratch)
       await git.run(['read-tree', base ?? '--empty'])
       await removeFromIndex(git, removed)
       await addToIndex(git, added)
-      return writeTree(this, git, IndexFile.read(index, like))
+      return writeTree(this, git, IndexFile.read(index, added[0]?.id ?? base))
     })
   }
 

@@ -9,7 +9,7 @@ import {
   type ProjectDisk,
   TenutoError,
 } from '@tenuto/contracts'
-import { findRepo, ifPresent, locateCheckout, locateRepo, type Place } from '@tenuto/worktrees'
+import { findRepo, ifPresent, locateCheckout, type Place } from '@tenuto/worktrees'
 import { failedCheck } from '../../base/ensure.ts'
 import { found, newId } from '../../base/ids.ts'
 import { expandPath } from '../../base/paths.ts'
@@ -58,8 +58,6 @@ export class Projects {
     if (plain === false && include) throw new TenutoError('invalid_request', '`include` is for a `plain` folder.')
     if (around?.path === real && !include) return around
     if (plain || include) return this.#checkPlain(folder, include ?? [])
-    const isKnownRepo = !around && projects.some((project) => project.path === real && !project.plain)
-    if (isKnownRepo && locateRepo(real)) return { path: real }
     const repo = await findRepo(folder).catch((error: unknown) => {
       if (!around || !hasCode(error, 'not_a_git_repo')) throw error
       return ''

@@ -1,15 +1,15 @@
 import { decodePath } from '../files/file-names.ts'
-import type { Change } from './change-cache.ts'
-import { hexOf } from './index-file.ts'
-import type { Folder } from './index-trees.ts'
-import type { RawObject } from './loose-objects.ts'
-import type { Entry } from './store.ts'
+import { hexOf } from '../store/index-file.ts'
+import type { Tree } from '../store/index-trees.ts'
+import type { RawObject } from '../store/loose-objects.ts'
+import type { Entry } from '../store/store.ts'
+import type { Change } from './diff.ts'
 
 /** What `git diff-tree` would list with no renames, and the trees that are new in `to`, innermost first. */
-export function compareTrees(from: Folder | undefined, to: Folder): { changes: Change[]; made: RawObject[] } {
+export function compareTrees(from: Tree, to: Tree): { changes: Change[]; made: RawObject[] } {
   const files: { path: string; before: string | undefined; after: string | undefined }[] = []
   const made: RawObject[] = []
-  const compare = (folder: string, oldTree?: Folder, newTree?: Folder): void => {
+  const compare = (folder: string, oldTree?: Tree, newTree?: Tree): void => {
     if (oldTree?.id === newTree?.id) return
     const [old, now] = [oldTree?.list(), newTree?.list()]
     for (const name of keysOf(old?.folders, now?.folders))
