@@ -2,13 +2,16 @@ import { availableParallelism } from 'node:os'
 import { defineConfig, type TestUserConfig } from 'vitest/config'
 import { BaseSequencer, type TestSpecification } from 'vitest/node'
 
-/** Files that run or wait for long. At the end of a run, they would leave the cores idle. */
+/** Files that run or wait for long. At the end of a run, or all at once, they would leave the cores idle. */
 const LONG = /\/test\/(crash|install|releases)\/|\/hosts\/|(attempts|built-in|frozen|limits|nothing-lost|outages)\.test/
 
-class LongFirst extends BaseSequencer {
+class LongSpread extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const isLong = ({ moduleId }: TestSpecification): number => Number(LONG.test(moduleId))
-    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a))
+    const sorted = await super.sort(files)
+    const isLong = ({ moduleId }: TestSpecification): boolean => LONG.test(moduleId)
+    const order = sorted.filter((file) => !isLong(file))
+    for (const [at, file] of sorted.filter(isLong).entries()) order.splice(at * 5, 0, file)
+    return order
   }
 }
 
@@ -21,7 +24,7 @@ const tests: TestUserConfig = {
   isolate: false,
   // Tests spend much of their time waiting for those, so it takes more workers than cores to keep the cores busy.
   maxWorkers: Math.min(availableParallelism() + 2, 8),
-  sequence: { sequencer: LongFirst },
+  sequence: { sequencer: LongSpread },
 }
 
 const fast: TestUserConfig = {
@@ -53,8 +56,8 @@ export default defineConfig(({ mode }) => ({
     env: {
       // A developer's own key would bring its provider into the tests that run in this process.
       ...{ ANTHROPIC_API_KEY: '', OPENAI_API_KEY: '', OPENROUTER_API_KEY: '' },
-      // Starting a process costs more the more memory glibc holds, and the tests start tens of thousands.
-      ...{ MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '65536' },
+      // Starting a process costs more the more pages glibc holds, and the tests start tens of thousands.
+      ...{ MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '65536', GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' },
     },
     ...({ bench: benchmarks, fast }[mode] ?? tests),
   },
