@@ -62,6 +62,13 @@ describe('who is heard', () => {
     await ada.gets('/whoami', 'not paired')
   })
 
+  test('a stranger who wrote while the daemon was away is told how to pair', async () => {
+    await tenuto.stop()
+    await on('early').say('hello')
+    await tenuto.start()
+    await on('early').sees('not paired')
+  })
+
   test("a user's role and projects apply, and a removed user is a stranger", async () => {
     const project_id = sharedProject
     const vic = await addUser('vic', 'viewer', project_id)

@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type Adapter, ChannelError, type Incoming, type Json, openAdapter, type Place } from '@tenuto/channels'
 import {
@@ -43,6 +44,7 @@ export class Bot {
   }
   readonly pace: Pace
   readonly #stop = new AbortController()
+  readonly #events = new EventEmitter<{ connected: [] }>()
   readonly #running: Promise<void>
   #adapter: Adapter | null = null
   #state: Json = null
@@ -74,6 +76,11 @@ export class Bot {
   stop(): Promise<void> {
     this.#stop.abort()
     return within(STOP_MS, this.#running, () => {})
+  }
+
+  /** Rejects if it is stopped first. */
+  async untilConnected(): Promise<void> {
+    if (!this.adapter) await once(this.#events, 'connected', { signal: this.stopped })
   }
 
   /** Makes one call to a place, in its turn. It throws a `ChannelError` that holds no secret, or for the signal. */
@@ -132,6 +139,7 @@ export class Bot {
       receive: (incoming) => this.#receive(incoming),
       connected: ({ name }) => {
         this.status = { ...this.status, state: 'connected', bot: name, sign_in_url: null }
+        this.#events.emit('connected')
         onConnected().catch((err: unknown) => logger.warn({ err }, 'could not look for what a channel has to send'))
       },
       needsSignIn: (address) => {

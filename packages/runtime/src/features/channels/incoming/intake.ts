@@ -80,8 +80,10 @@ export class Intake {
     this.#refused.set(key, true, { ttl: everyMs })
     this.#refusing++
     const to = { ...place, reply: context === undefined ? undefined : { context, receivedAt: Date.now(), uses: 0 } }
+    // What was written while the bot was away comes before it counts as connected.
     bot
-      .call(to, bot.stopped, (adapter) => adapter.send(to, { text, nonce: newId() }))
+      .untilConnected()
+      .then(() => bot.call(to, bot.stopped, (adapter) => adapter.send(to, { text, nonce: newId() })))
       .catch(() => this.#refused.delete(key))
       .finally(() => this.#refusing--)
   }
