@@ -6,6 +6,12 @@ import { gate } from '../../support/wait.ts'
 beforeEach(() => void vi.useFakeTimers())
 afterEach(() => void vi.useRealTimers())
 
+/** In one step, so that no timer which an earlier file left running can join the fake clock meanwhile. */
+async function pass(ms) {
+  vi.advanceTimersByTime(ms)
+  await vi.advanceTimersByTimeAsync(0)
+}
+
 async function start(advance) {
   const spy = vi.fn(advance)
   const reconciler = new Reconciler({ name: 'a row', open: async () => [{ id: 'a' }], advance: spy }, silentLogger)
@@ -27,10 +33,10 @@ test('wakes during a pass bring one more, and another row does not wait for it',
 
 test('a row is looked at when it is due and not before, also if the machine slept meanwhile', async () => {
   const { passes } = await start(async () => 86_400_000)
-  await vi.advanceTimersByTimeAsync(3_600_000)
+  await pass(3_600_000)
   expect(passes()).toHaveLength(1)
   vi.setSystemTime(Date.now() + 86_400_000)
-  await vi.advanceTimersByTimeAsync(60_000)
+  await pass(60_000)
   expect(passes()).toHaveLength(2)
 })
 
@@ -38,7 +44,7 @@ test('a pass that fails is made again, and none after a stop', async () => {
   const { reconciler, passes } = await start(() => Promise.reject(new Error('not now')))
   await vi.advanceTimersByTimeAsync(2000)
   await reconciler.stop()
-  await vi.advanceTimersByTimeAsync(600_000)
+  await pass(600_000)
   expect(passes()).toHaveLength(2)
 })
 

@@ -1,12 +1,11 @@
 import { Readable } from 'node:stream'
-import { awakeTimeout, type Need, type Route, within } from '@tenuto/contracts'
+import { type Need, type Route, within } from '@tenuto/contracts'
 import {
   type Actor,
   type Download,
   type Endpoint,
-  REQUEST_RETRY_MS,
   type Runtime,
-  retryUntil,
+  retryBriefly,
   storable,
   stranger,
 } from '@tenuto/runtime'
@@ -68,9 +67,7 @@ export function addRoute(app: FastifyInstance, { router, access }: Runtime, endp
       const call = (): Promise<unknown> =>
         router.dispatch(endpoint, input, { actor, status: (code) => reply.code(code) })
       // Health says how things are now.
-      const answer = await (route.method === 'GET' && name !== 'getHealth'
-        ? retryUntil(call, { until: awakeTimeout(REQUEST_RETRY_MS) })
-        : call())
+      const answer = await (route.method === 'GET' && name !== 'getHealth' ? retryBriefly(call) : call())
       return route.output === 'bytes' ? sendDownload(reply, answer as Download) : answer
     },
   })

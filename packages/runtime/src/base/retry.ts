@@ -1,13 +1,13 @@
-import { hasCode } from '@tenuto/contracts'
+import { AwakeTimer, hasCode } from '@tenuto/contracts'
 import { explainDatabaseError, isConnectionLoss } from '@tenuto/db'
 import pRetry from 'p-retry'
 
 /** How long a request waits for the database to come back. */
-export const REQUEST_RETRY_MS = 20_000
+const REQUEST_RETRY_MS = 20_000
 
-export interface RetryOptions {
+interface RetryOptions {
   /** Once it aborts, the next failure is final. */
-  until: AbortSignal
+  until: Pick<AbortSignal, 'aborted'>
   /** Which failures to try again after; by default a lost connection to the database. */
   when?: (error: unknown) => boolean
 }
@@ -26,6 +26,13 @@ export function retryUntil<Result>(
     maxTimeout: 1000,
     shouldRetry: ({ error }) => !until.aborted && when(error),
   })
+}
+
+/** The same, for as long as a request may wait. */
+export function retryBriefly<Result>(attempt: (again: boolean) => Promise<Result>): Promise<Result> {
+  const until = { aborted: false }
+  const timer = new AwakeTimer(REQUEST_RETRY_MS, () => Object.assign(until, { aborted: true })).unref()
+  return retryUntil(attempt, { until }).finally(() => timer.clear())
 }
 
 /** Trouble that is no fault of the work at hand, which should be tried again later. */

@@ -1,10 +1,10 @@
-import { awakeTimeout, type ChatEvent, type ChatFrame, hasCode, type Notice } from '@tenuto/contracts'
+import { type ChatEvent, type ChatFrame, hasCode, type Notice } from '@tenuto/contracts'
 import { explainDatabaseError, isConnectionLoss, type Sql } from '@tenuto/db'
 import { LRUCache } from 'lru-cache'
 import { ensure, failedCheck, type Statement } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import { KeyedQueue } from '../base/keyed-queue.ts'
-import { REQUEST_RETRY_MS, type RetryOptions, retryUntil } from '../base/retry.ts'
+import { retryBriefly, retryUntil } from '../base/retry.ts'
 import { storable } from '../base/storable.ts'
 import { type ChatRow, loadChat } from './chat-row.ts'
 import type { NewEvent, StoredEvent } from './events.ts'
@@ -100,15 +100,14 @@ export class ChatLog {
       this.writer.committed(chatId, null)
       return landed
     }
-    const written = this.#queue.run(chatId, () => retryUntil(attempt, this.#retryOptions(keepTrying)))
+    const written = this.#queue.run(chatId, () => (keepTrying ? this.#keepTrying(attempt) : retryBriefly(attempt)))
     return written as Promise<Written<Results<Reads>>>
   }
 
-  #retryOptions(keepTrying: boolean): RetryOptions {
-    if (!keepTrying) return { until: awakeTimeout(REQUEST_RETRY_MS) }
+  #keepTrying(attempt: (again: boolean) => Promise<Written>): Promise<Written> {
     const when = (error: unknown): boolean =>
       isConnectionLoss(error) || hasCode(explainDatabaseError(error), 'disk_full')
-    return { until: this.stopped, when }
+    return retryUntil(attempt, { until: this.stopped, when })
   }
 
   /** The lock waits for a commit that is still on its way. */
