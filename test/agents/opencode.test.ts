@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { afterAll, beforeAll, expect, test, vi } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 import { MOST_VALUES } from '../../packages/agents/src/json-lines.ts'
 import { Reply } from '../../packages/agents/src/opencode/reply.ts'
 import { OpencodeTurn } from '../../packages/agents/src/opencode/turn.ts'
@@ -220,8 +220,8 @@ test("a server that ignores a stop is ended, but not before another chat's turn 
 test('a wedged server fails its turn and is restarted, and an idle chat goes on where it was', async () => {
   const usual = rig.config.pool.health_interval
   rig.config.pool.health_interval = 1000
-  const idle = rig.chat('opencode')
-  const busy = rig.chat('opencode')
+  onTestFinished(() => void Object.assign(rig.config.pool, { health_interval: usual }))
+  const [idle, busy] = [chat, rig.chat('opencode')]
   await Promise.all([idle, busy].map((each) => each.turn(model.says('Before.'))))
   const [before] = rig.processes()
   const turn = busy.start(model.script([{ text: 'Half ', fault: 'hang' }]))
@@ -233,7 +233,6 @@ test('a wedged server fails its turn and is restarted, and an idle chat goes on 
   await until('the restart', () => rig.processes().some((pid) => pid !== before))
   expect(await idle.turn(model.says('Back.'))).toMatchObject({ origin: 'warm', text: 'Back.' })
   expect(lastRequest()).toContain('Before.')
-  rig.config.pool.health_interval = usual
 })
 
 test('a server that is killed fails its turn with the cause, and stops with its last session', async () => {

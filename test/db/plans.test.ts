@@ -5,10 +5,12 @@ import postgres from 'postgres'
 import { expect, onTestFinished, test } from 'vitest'
 import { maintain } from '../../packages/db/src/embedded/maintenance.ts'
 import { connectSocket } from '../../packages/db/src/embedded/socket.ts'
-import { stageInProcess } from '../support/in-process.ts'
+import { makeHome } from '../support/home.ts'
+import { startReviewer } from '../support/reviewer.ts'
 
 const ROWS = 5000
-const { tenuto, puppet } = await stageInProcess()
+// A database of its own, with no other file's statistics.
+const { tenuto, puppet } = await startReviewer({ home: makeHome() })
 
 function joinDatabase() {
   const folder = path.join(tenuto.home, 'database')

@@ -6,7 +6,6 @@ import { connectDatabase, currentSchema, readVersion, type Sql } from '@tenuto/d
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 import { Tenuto } from '../support/daemon.ts'
 import { childEntry, databaseKinds, silentLogger } from '../support/database.ts'
-import { makeHome } from '../support/home.ts'
 import { startPostgres } from '../support/postgres-server.ts'
 import { databaseOf } from '../support/processes.ts'
 import { startPuppet } from '../support/puppet.ts'
@@ -80,9 +79,7 @@ describe.each(releases().flatMap((release) => kinds.map((kind) => [release, kind
   })
 
   test('its backup restores whole, and works on', async () => {
-    // A first start takes seconds, and only a backup of an older schema needs a database that has no tables yet.
-    const home = kind === 'embedded' && hasCurrentSchema ? makeHome() : scratchFolder('home')
-    const [tenuto, folder] = [daemonOn(home, newDatabase()), releaseFolder(release)]
+    const [tenuto, folder] = [daemonOn(scratchFolder('home'), newDatabase()), releaseFolder(release)]
     expect(await tenuto.cli(['restore', path.join(folder, 'backup.tar.gz')])).toMatchObject({ code: 0 })
     await expectWholeAndWorking(tenuto, folder, unpackHome(folder).repo)
   })

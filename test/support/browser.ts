@@ -101,12 +101,16 @@ export function useBrowser() {
   }
 }
 
-function launchShell(): Promise<Browser> {
-  return chromium.launch({
+async function launchShell(): Promise<Browser> {
+  const browser = await chromium.launch({
     executablePath: programPath('headless-chromium'),
     args: ['--disable-gpu', '--in-process-gpu'],
     // The home in this process's environment may go with the test file.
     env: { ...process.env, HOME: lastingFolder('browser') },
+  })
+  return browser.on('disconnected', () => {
+    shell = undefined
+    wiped.length = 0
   })
 }
 
