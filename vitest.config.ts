@@ -10,7 +10,7 @@ class LongSpread extends BaseSequencer {
     const sorted = await super.sort(files)
     const isLong = ({ moduleId }: TestSpecification): boolean => LONG.test(moduleId)
     const order = sorted.filter((file) => !isLong(file))
-    for (const [at, file] of sorted.filter(isLong).entries()) order.splice(at * 5, 0, file)
+    for (const [at, file] of sorted.filter(isLong).entries()) order.splice(at * 4, 0, file)
     return order
   }
 }
@@ -22,8 +22,8 @@ const tests: TestUserConfig = {
   testTimeout: 180_000,
   // Loading and compiling the daemon's source anew for each file would take a fifth of the run.
   isolate: false,
-  // Tests spend much of their time waiting for those, so it takes more workers than cores to keep the cores busy.
-  maxWorkers: Math.min(availableParallelism() + 2, 8),
+  // Tests spend much of their time waiting for those, so one worker more than there are cores keeps the cores busy.
+  maxWorkers: Math.min(availableParallelism() + 1, 8),
   sequence: { sequencer: LongSpread },
 }
 
