@@ -43,6 +43,7 @@ describe.skipIf(lacks('chromium'))('the review of changes', () => {
     stage.browser.expectInConsole(REFUSAL)
     await button(page, 'Apply all').click()
     await page.getByRole('alert').getByText('list.txt').waitFor()
+    await page.getByText('conflicts', { exact: true }).waitFor()
     expect(repo.read('new.txt')).toBeNull()
     await button(page, 'Apply the other files').click()
     await until('the other file', () => repo.read('new.txt') === 'fresh\n')

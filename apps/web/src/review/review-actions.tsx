@@ -23,7 +23,7 @@ import { useEffect, useRef, useState } from 'react'
 import { toast } from 'sonner'
 import { choiceOf } from '../agents/draft.ts'
 import { confirmChecks } from '../checks/checks-card.tsx'
-import { ALL, api, useApi } from '../daemon/api.ts'
+import { ALL, api, refresh, useApi } from '../daemon/api.ts'
 import { startRun } from '../flows/launch.tsx'
 import { attempt } from '../kit/attempt.ts'
 import { saveFile } from '../kit/copy.tsx'
@@ -98,6 +98,8 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
       if (!hasCode(error, 'conflict', 'stale_revision', 'branch_changed', 'turn_running', 'unsafe_path')) throw error
       // A toast's button outlives the page that would explain it.
       if (!isOpen.current) throw error
+      // The last trial merge may be from before the edit that is in the way.
+      if (hasCode(error, 'conflict')) void refresh('getTrialMerge', { id })
       const whole: Obstacle['picks'] = changes.files.map((file) => [file.path, 'file'])
       const { paths, hunk_ids, revision = changes.revision } = asked.selection ?? {}
       const picked = review.picks.size > 0 ? [...review.picks] : whole
