@@ -83,6 +83,19 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('on a worker', () => {
     expect((await front.turn(id, tries, { mode: 'plan' })).output).toBe('reject_once reject_once')
   })
 
+  test("a plan loses the agent's edit, and no file of the user's", async () => {
+    const { front, puppet } = cluster
+    const { id } = await front.newChat(makeRepo())
+    await front.turn(id, puppet.runs('echo mine > one.txt'), { agent: 'codex', mode: 'plan' })
+    const edits = puppet.play(async (turn) => {
+      turn.tool('edit', 'Write', { locations: [{ path: `${turn.cwd}/stray.txt` }] }).finish()
+      await turn.sh('echo stray > stray.txt; echo mine > two.txt')
+    })
+    await front.turn(id, edits, { mode: 'plan' })
+    await until('the discard', async () => (await front.api.listDiscards({ id })).items.length > 0)
+    expect((await front.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(['one.txt', 'two.txt'])
+  })
+
   test('the words and images that an agent sends after its turn are kept', async () => {
     const { front } = cluster
     const { id } = await front.newChat()

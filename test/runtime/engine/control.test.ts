@@ -154,21 +154,26 @@ describe('plan mode', () => {
     await until('the discard', async () => (await notices(id)).some((text) => text.includes('was discarded')))
     expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(['kept.txt'])
     expect((await tenuto.turn(id, puppet.runs('cat kept.txt'))).output).toBe('kept\n')
+    expect(await notices(id)).toEqual([expect.stringContaining('/undo or `tenuto undo --discard` brings it back')])
+    await tenuto.api.sendInput({ id, text: '/undo' })
+    expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(['kept.txt', 'stray.txt'])
   })
 
   test.each([
-    ['git status', ['during.txt']],
-    ['./make-plan', []],
-  ])('after `%s` in a plan, of the files changed meanwhile these stay: %s', async (command, kept) => {
+    ['git status', 'completed', 0],
+    ['./make-plan', 'completed', 1],
+    ['npm test', 'failed', 1],
+  ])('a file saved during a plan stays, when `%s` has %s, with %i warnings', async (command, status, warnings) => {
     const { id } = await tenuto.newChat(repo)
     const cue = puppet.play(async (turn) => {
       turn.tool('read', 'Read a.txt').finish()
-      turn.tool('execute', command, { rawInput: { command } }).finish()
+      turn.tool('execute', command, { rawInput: { command } }).finish(undefined, status)
       await turn.sh('echo mine > during.txt')
     })
     await tenuto.turn(id, cue, { mode: 'plan' })
     await tenuto.drain()
-    expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(kept)
+    expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(['during.txt'])
+    expect(await notices(id)).toEqual(Array(warnings).fill(expect.stringMatching(/^during.txt .* still staged/)))
   })
 
   test("the user's edits during a plan stay, beside the agent's and where it made no call", async () => {
@@ -184,12 +189,16 @@ describe('plan mode', () => {
     }
     expect(await stagedAfter(namesItsFile)).toEqual(['one.txt'])
     expect(await stagedAfter((turn) => turn.sh('echo mine > two.txt'))).toEqual(['one.txt', 'two.txt'])
-    const couldWriteAnything = async (turn) => {
+    const alsoRunsACommand = async (turn) => {
       turn.tool('execute', 'make', { rawInput: { command: 'make' } }).finish()
-      await turn.sh('echo made > made.txt')
+      turn.tool('edit', 'Write', { locations: [{ path: 'stray.txt' }, { path: 'saved.txt' }] }).finish()
+      await turn.sh('echo stray > stray.txt; echo mine > unsure.txt')
       await tenuto.api.saveFile({ id, path: 'saved.txt', text: 'Mine too.\n', digest: null })
     }
-    expect(await stagedAfter(couldWriteAnything)).toEqual(['one.txt', 'saved.txt', 'two.txt'])
+    expect(await stagedAfter(alsoRunsACommand)).toEqual(['one.txt', 'saved.txt', 'two.txt', 'unsure.txt'])
+    expect((await notices(id)).at(-1)).toMatch(
+      /^stray.txt changed .* discarded .* saved.txt, unsure.txt .* still staged/,
+    )
   })
 })
 

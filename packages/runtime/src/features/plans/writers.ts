@@ -35,22 +35,24 @@ function saveNote(taskId: string, file: string): string {
   return `saved-${taskId}-${createHash('sha256').update(path.normalize(file)).digest('hex')}`
 }
 
-/** Those of the `changed` files that the agent's tool calls could account for. */
-export async function mayHaveWritten(
+/** Of the `changed` files, those that the agent could have written, and those among them that it is held to have. */
+export async function agentsShare(
   { sql, pool }: Kernel,
   chat: ChatRow,
   task: TaskRow,
   changed: string[],
-): Promise<string[]> {
-  const backend = (await pool.list(chat.project_id)).find(({ name }) => name === task.agent)?.backend
+): Promise<{ possible: string[]; own: string[] }> {
+  const agent = (await pool.list(chat.project_id)).find(({ name }) => name === task.agent)
   // The built-in agent asks before every write.
-  if (backend === 'native') return []
+  if (agent?.backend === 'native') return { possible: [], own: [] }
   const parts = await readReplyParts(sql, task.id)
   const calls = parts.filter((part) => part.type === 'tool').filter(({ title }) => !title.startsWith(SETUP_TITLE))
-  // An agent that never reports a call gives nothing to go by.
-  if (calls.length === 0 && backend !== 'opencode' && !(await reportsCalls(sql, task))) return changed
+  // Only a preset has a `sign_in`, and those report their calls. An agent that never does gives nothing to go by.
+  const isPreset = agent?.backend === 'opencode' || Boolean(agent?.sign_in)
+  if (calls.length === 0 && !isPreset && !(await reportsCalls(sql, task))) return { possible: changed, own: changed }
   const places = new Set((await Promise.all(calls.map((call) => placesWritten(call, chat)))).flat())
-  return changed.filter((file) => [ANYWHERE, ...ancestorsOf(file), file].some((place) => places.has(place)))
+  const own = changed.filter((file) => [...ancestorsOf(file), file].some((place) => places.has(place)))
+  return { possible: places.has(ANYWHERE) ? changed : own, own }
 }
 
 /** Commands do not count, since Tenuto reports its own as calls. */
@@ -62,21 +64,23 @@ async function reportsCalls(sql: Sql, { chat_id, agent }: TaskRow): Promise<bool
   return calls.length > 0
 }
 
-async function placesWritten(
-  { kind, title, status, input, paths = [], whole_id }: ToolCall,
-  { holder, worktree_path: cwd, folder }: ChatRow,
-): Promise<string[]> {
+async function placesWritten(call: ToolCall, chat: ChatRow): Promise<string[]> {
+  const { kind, title, status, input, paths = [] } = call
+  const { worktree_path: cwd, folder } = chat
   if (HARMLESS.includes(kind) || (status === 'failed' && kind !== 'execute' && kind !== 'other')) return []
-  // Paths and commands can be judged only on the host that has the worktree.
-  if (holder !== null || cwd === null || whole_id || kind === 'other') return [ANYWHERE]
   if (kind === 'execute') {
-    const command = WithCommand.safeParse(input).data?.command
-    return (await onlyReads({ kind, title, command, input, options: [] }, cwd, folder ?? undefined)) ? [] : [ANYWHERE]
+    const request = { kind, title, command: WithCommand.safeParse(input).data?.command, input, options: [] }
+    // A command can be judged only on the host that has the worktree.
+    return cwd !== null && request.command && (await onlyReads(request, cwd, folder ?? undefined)) ? [] : [ANYWHERE]
   }
   // Some agents draft their plan in a file of their own, outside the worktree.
-  const inside = [cwd, path.join(cwd, folder ?? '')].flatMap((from) =>
-    paths.flatMap((file) => placeIn(cwd, from, file) ?? []),
-  )
+  const inside = ['', folder ?? ''].flatMap((from) => paths.flatMap((file) => placeOf(chat, from, file) ?? []))
   // A move may name only one of its ends.
-  return paths.length === 0 || (kind === 'move' && inside.length > 0) ? [ANYWHERE] : inside
+  return kind === 'other' || paths.length === 0 || (kind === 'move' && inside.length > 0) ? [ANYWHERE] : inside
+}
+
+/** On a worker a path can be judged only by its words. A worktree's folder has the chat's id for a name on every host. */
+function placeOf({ id, worktree_path: root }: ChatRow, folder: string, file: string): string | null {
+  if (root !== null) return placeIn(root, path.join(root, folder), file)
+  return path.resolve('/', id, folder, file).split(`/${id}/`)[1] ?? null
 }
