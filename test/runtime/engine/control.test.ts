@@ -160,10 +160,10 @@ describe('plan mode', () => {
   })
 
   test.each([
-    ['git status', 'completed', 0],
-    ['./make-plan', 'completed', 1],
-    ['npm test', 'failed', 1],
-  ])('a file saved during a plan stays, when `%s` has %s, with %i warnings', async (command, status, warnings) => {
+    ['git status', 'completed', ['during.txt'], []],
+    ['./make-plan', 'completed', [], [/^during.txt .* was discarded/]],
+    ['npm test', 'failed', ['during.txt'], [/^during.txt .* still staged/]],
+  ])('when `%s` has %s in a plan, these files changed meanwhile stay: %s', async (command, status, kept, warnings) => {
     const { id } = await tenuto.newChat(repo)
     const cue = puppet.play(async (turn) => {
       turn.tool('read', 'Read a.txt').finish()
@@ -172,8 +172,8 @@ describe('plan mode', () => {
     })
     await tenuto.turn(id, cue, { mode: 'plan' })
     await tenuto.drain()
-    expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(['during.txt'])
-    expect(await notices(id)).toEqual(Array(warnings).fill(expect.stringMatching(/^during.txt .* still staged/)))
+    expect((await tenuto.api.getChanges({ id })).files.map(({ path }) => path)).toEqual(kept)
+    expect(await notices(id)).toEqual(warnings.map((text) => expect.stringMatching(text)))
   })
 
   test("the user's edits during a plan stay, beside the agent's and where it made no call", async () => {
@@ -189,16 +189,28 @@ describe('plan mode', () => {
     }
     expect(await stagedAfter(namesItsFile)).toEqual(['one.txt'])
     expect(await stagedAfter((turn) => turn.sh('echo mine > two.txt'))).toEqual(['one.txt', 'two.txt'])
-    const alsoRunsACommand = async (turn) => {
-      turn.tool('execute', 'make', { rawInput: { command: 'make' } }).finish()
+    const alsoTriesACommand = async (turn) => {
+      turn.tool('execute', 'make', { rawInput: { command: 'make' } }).finish(undefined, 'failed')
       turn.tool('edit', 'Write', { locations: [{ path: 'stray.txt' }, { path: 'saved.txt' }] }).finish()
       await turn.sh('echo stray > stray.txt; echo mine > unsure.txt')
       await tenuto.api.saveFile({ id, path: 'saved.txt', text: 'Mine too.\n', digest: null })
     }
-    expect(await stagedAfter(alsoRunsACommand)).toEqual(['one.txt', 'saved.txt', 'two.txt', 'unsure.txt'])
+    expect(await stagedAfter(alsoTriesACommand)).toEqual(['one.txt', 'saved.txt', 'two.txt', 'unsure.txt'])
     expect((await notices(id)).at(-1)).toMatch(
       /^stray.txt changed .* discarded .* saved.txt, unsure.txt .* still staged/,
     )
+    const couldWriteAnything = async (turn) => {
+      turn.tool('execute', 'make', { rawInput: { command: 'make' } }).finish()
+      await turn.sh('echo made > made.txt')
+      await tenuto.api.saveFile({ id, path: 'typed.txt', text: 'Mine too.\n', digest: null })
+    }
+    expect(await stagedAfter(couldWriteAnything)).toEqual([
+      'one.txt',
+      'saved.txt',
+      'two.txt',
+      'typed.txt',
+      'unsure.txt',
+    ])
   })
 })
 

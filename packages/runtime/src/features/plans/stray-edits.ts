@@ -17,8 +17,8 @@ const CODE = 'plan_edited'
 const MAY_BE_YOURS = "That may be your edit or the agent's"
 
 /**
- * An agent's own settings can let it write without asking, and its edits in plan mode become a discard. What a command
- * of its own may have written cannot be told from a save in the user's editor, so that stays, with a warning.
+ * An agent's own settings can let it write without asking, and its edits in plan mode become a discard. What only a
+ * command that failed or was refused could have written may well be a save in the user's editor, so that stays.
  */
 export async function takeBackEdits(kernel: Kernel, task_id: string): Promise<void> {
   const { sql, log, stages } = kernel

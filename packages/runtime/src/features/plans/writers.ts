@@ -50,9 +50,13 @@ export async function agentsShare(
   // Only a preset has a `sign_in`, and those report their calls. An agent that never does gives nothing to go by.
   const isPreset = agent?.backend === 'opencode' || Boolean(agent?.sign_in)
   if (calls.length === 0 && !isPreset && !(await reportsCalls(sql, task))) return { possible: changed, own: changed }
-  const places = new Set((await Promise.all(calls.map((call) => placesWritten(call, chat)))).flat())
-  const own = changed.filter((file) => [...ancestorsOf(file), file].some((place) => places.has(place)))
-  return { possible: places.has(ANYWHERE) ? changed : own, own }
+  const written = await Promise.all(calls.map((call) => placesWritten(call, chat)))
+  const within = (lists: string[][]): string[] => {
+    const places = new Set(lists.flat())
+    return changed.filter((file) => [ANYWHERE, ...ancestorsOf(file), file].some((place) => places.has(place)))
+  }
+  // A command that was refused is reported like one that ran and failed.
+  return { possible: within(written), own: within(written.filter((_, at) => calls[at]?.status !== 'failed')) }
 }
 
 /** Commands do not count, since Tenuto reports its own as calls. */
