@@ -154,6 +154,45 @@ describe.skipIf(lacks('bubblewrap'))('findings', () => {
     const failed = await review(puppet.play((turn) => turn.crash('no luck')))
     expect(await findingsOf(failed)).toMatchObject([{ title: 'Twice', severity: 'critical', state: 'open' }])
   })
+
+  test('that two steps reported stay when the first is run again', async () => {
+    let attempts = 0
+    const first = puppet.play(async (turn) => {
+      if (++attempts > 1) return turn.say('Nothing')
+      for (const title of ['Shared', 'Own']) await callTool(turn, 'report_finding', fault(title))
+      turn.crash('no luck')
+    })
+    const { id } = await run(makeRepo({ 'a.txt': 'one\n' }), [
+      { id: 'first', optional: true, prompt: first },
+      { id: 'second', needs: ['first'], prompt: reports(fault('Shared')) },
+      { id: 'last', needs: ['second'], prompt: puppet.play((turn) => attempts > 1 || turn.crash('no luck')) },
+    ])
+    await tenuto.api.retryRun({ id })
+    expect([(await runEnded(tenuto, id)).verdict, await findingsOf({ id })]).toMatchObject([
+      'blocked',
+      [{ title: 'Shared' }],
+    ])
+  })
+
+  test('with one title in one file are each known again, as is one whose id came late or wrong', async () => {
+    const repo = makeRepo({ 'a.txt': 'one\ntwo\nthree\n' })
+    const chat = await tenuto.newChat(repo)
+    const review = async (...faults) => {
+      await tenuto.turn(chat.id, puppet.runs('echo more >> a.txt'))
+      return findingsOf(await run(repo, [{ id: 'look', prompt: reports(...faults) }], { chat_id: chat.id }))
+    }
+    const [upper, lower] = [fault('Twin', { severity: 'critical' }), fault('Twin', { line: 3 })]
+    const [minor, reworded] = [fault('Other', { severity: 'low' }), fault('Reworded', { severity: 'medium' })]
+    const [dismissed, open, old, other] = await review(upper, lower, { ...reworded, title: 'Old' }, minor)
+    await tenuto.api.updateFinding({ id: dismissed.id, state: 'dismissed' })
+    const again = [lower, upper, reworded, { ...reworded, same_as: old.id }, { ...minor, same_as: 'mistyped' }]
+    expect(await review(...again)).toMatchObject([
+      { line: 1, state: 'dismissed', previous_id: dismissed.id },
+      { line: 3, state: 'open', previous_id: open.id },
+      { title: 'Reworded', previous_id: old.id },
+      { title: 'Other', previous_id: other.id },
+    ])
+  })
 })
 
 test.skipIf(lacks('bubblewrap'))("a chat in Ask mode reads the history, and no other branch's", async () => {

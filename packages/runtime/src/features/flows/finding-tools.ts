@@ -84,17 +84,14 @@ export class FindingTools {
     const reported = { ...given, path: await this.#checkPlace(run, given), command: null, reproduction: null }
     const [finding, isNew] = await this.#queue.run(run.id, async (): Promise<[Omit<Finding, 'run_id'>, boolean]> => {
       const [all, earlier] = await Promise.all([readFindings(sql, run.id), readEarlierFindings(sql, run.details)])
-      const made = matchEarlier(reported, earlier, same_as)
+      const made = matchEarlier(reported, earlier, { sameAs: same_as, recorded: all })
       const same = all.find(
         (each) =>
           (same_as && each.previous_id === same_as) ||
           (findingKey(each) === findingKey(made) && each.line === made.line),
       )
       if (same) {
-        // The verdict must not depend on which of two steps reported it first.
-        if (Severity.options.indexOf(made.severity) < Severity.options.indexOf(same.severity)) {
-          await sql`update flow_findings set severity = ${made.severity}, detail = ${storable(made.detail)} where id = ${same.id}`
-        }
+        await this.#join(same, made, caller)
         return [same, false]
       }
       if (all.length >= MOST_FINDINGS) {
@@ -108,6 +105,23 @@ export class FindingTools {
     })
     const answer = `${isNew ? 'Recorded' : 'It is recorded already'}, with the id ${finding.id}.`
     return command && !finding.command ? `${answer}\n\n${await this.#reproduce(run, finding, command)}` : answer
+  }
+
+  /**
+   * The verdict must not depend on which of two steps reported it first. It is then neither's own, so that it stays when
+   * one of them is run again.
+   */
+  async #join(known: Finding, again: Omit<Finding, 'run_id'>, { task }: Caller): Promise<void> {
+    const isGraver = Severity.options.indexOf(again.severity) < Severity.options.indexOf(known.severity)
+    const { severity, detail } = isGraver ? again : known
+    const { sql } = this.deps
+    const { previous_id, state, reason } = again
+    await sql`update flow_findings set severity = ${severity}, detail = ${storable(detail)},
+      task_id = case when task_id = ${task?.id ?? null} then task_id end where id = ${known.id}`
+    if (!previous_id || known.previous_id) return
+    // Only the later report has said which earlier finding this is.
+    await sql`update flow_findings set previous_id = ${previous_id}, state = ${state}, reason = ${reason}
+      where id = ${known.id} and state = 'open'`
   }
 
   /** Gives the path as the snapshot has it. */

@@ -62,9 +62,21 @@ export async function placeInSeries(sql: Sql, flow: Flow, input: RunInput, sourc
   return { series, previous_run_id: previous?.id }
 }
 
-/** A finding that was dismissed in an earlier review stays so. */
-export function matchEarlier(given: NewFinding, earlier: Finding[] | null, sameAs?: string): Omit<Finding, 'run_id'> {
-  const previous = earlier?.find((old) => (sameAs ? old.id === sameAs : findingKey(old) === findingKey(given)))
+/**
+ * A finding that was dismissed in an earlier review stays so. Of several with its file and title, it is the nearest that
+ * none of those `recorded` in this run has taken.
+ */
+export function matchEarlier(
+  given: NewFinding,
+  earlier: Finding[] | null,
+  { sameAs, recorded = [] }: { sameAs?: string; recorded?: Finding[] } = {},
+): Omit<Finding, 'run_id'> {
+  const taken = ({ id }: Finding): number => Number(recorded.some(({ previous_id }) => previous_id === id))
+  const distance = ({ line }: Finding): number => Math.abs((line ?? 0) - (given.line ?? 0))
+  const alike = earlier?.filter((old) => findingKey(old) === findingKey(given))
+  const previous =
+    earlier?.find(({ id }) => id === sameAs) ??
+    alike?.sort((a, b) => taken(a) - taken(b) || distance(a) - distance(b))[0]
   const kept = previous?.state === 'dismissed' ? previous : ({ state: 'open', reason: null } as const)
   return { ...given, id: newId(), state: kept.state, reason: kept.reason, previous_id: previous?.id ?? null }
 }
