@@ -5,12 +5,12 @@ import { shellIn } from '../../cli/shell.ts'
 import { startHosted } from '../../forges/hosted.ts'
 import { TOKEN } from '../../forges/stand-in.ts'
 import { callTool } from '../../support/agent-tools.ts'
-import { launchFlow, runEnded } from '../../support/flows.ts'
+import { flowText, launchFlow, runEnded } from '../../support/flows.ts'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { refusal, startReviewer } from '../../support/reviewer.ts'
 import { Folder } from '../../support/roots.ts'
-import { scratchFolder } from '../../support/scratch.ts'
+import { scratchFolder, writeFiles } from '../../support/scratch.ts'
 import { until } from '../../support/wait.ts'
 
 const { site, remote, clone, addIssue, fail, config, env } = await startHosted()
@@ -246,6 +246,35 @@ test.skipIf(lacks('bubblewrap'))(
       { kind: 'review', text: expect.stringMatching(/Blocked: 3 high open.*Unpushed: a\.txt:1.*f\.txt:1.*of Aside/s) },
     ])
     expect(JSON.stringify(posted)).not.toContain('Dismissed')
+  },
+)
+
+test.skipIf(lacks('bubblewrap'))(
+  "with several repos, each one's pull request gets the findings in its files",
+  async () => {
+    const folder = new Folder()
+    for (const name of ['app', 'lib']) fs.renameSync(clone().path, path.join(folder.path, name))
+    const { id: project_id } = await api.createProject({ path: folder.path, plain: true })
+    const chat = await newChat(folder)
+    await chat.command(`(cd app; ${commit('a.txt', 'In app')}); (cd lib; ${commit('a.txt', 'In lib')})`)
+    const { number, others } = await publish(chat)
+    const prompt = puppet.play(async (turn) => {
+      for (const title of ['app', 'lib'])
+        await callTool(turn, 'report_finding', {
+          severity: 'high',
+          title,
+          path: `${title}/a.txt`,
+          line: 2,
+          detail: 'No.',
+        })
+    })
+    writeFiles(tenuto.home, { 'flows/both.yaml': flowText([{ id: 'look', prompt }]) })
+    const { run_id: id } = await api.startRun({ project_id, chat_id: chat.id, flow_name: 'both', input: {} })
+    await runEnded(tenuto, id)
+    await api.postFindings({ id })
+    expect([number, others[0].number].map((each) => site.commentsOn(each).filter(({ line }) => line))).toMatchObject(
+      ['app', 'lib'].map((title) => [{ path: 'a.txt', line: 2, text: expect.stringContaining(title) }]),
+    )
   },
 )
 

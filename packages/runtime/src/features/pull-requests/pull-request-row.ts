@@ -84,7 +84,7 @@ export async function loadUnambiguous(sql: Queryable, chatId: string, repo?: str
 }
 
 /** One for each repo, the open ones first. */
-async function loadLatest(sql: Queryable, chatId: string): Promise<OpenedRow[]> {
+export async function loadLatest(sql: Queryable, chatId: string): Promise<OpenedRow[]> {
   const rows = await loadOpened(sql, chatId)
   const rank = ({ state }: OpenedRow): number => Number(state !== 'open')
   return rows
