@@ -48,6 +48,12 @@ export class Snapshots {
     )
   }
 
+  /** For a group that did not come to be. */
+  drop(projectId: string, group: string): Promise<void> {
+    const { layout, stages } = this.deps
+    return stages.locks.share(projectId, group, () => layout.store(projectId).unpin(ownerOf(group)))
+  }
+
   async #pin(project: ProjectRow, group: string, view: View): Promise<Snapshot> {
     const store = this.deps.layout.store(project.id)
     const pins = { commit: view.commit, base: view.base, head: view.head ?? view.base }

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { runEnded } from '../../../support/flows.ts'
+import { storeIn } from '../../../support/objects.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
 import { writeFiles } from '../../../support/scratch.ts'
@@ -169,6 +170,7 @@ describe.skipIf(lacks('bubblewrap'))('a run', () => {
       return [run.reviewed.replace(/ [0-9a-f]{10}/, ''), run.steps[0].output.match(/(?<=^\+)\w+$/gm)]
     }
     await expect(review({})).rejects.toMatchObject({ code: 'nothing_to_review' })
+    expect(repo.git('--git-dir', storeIn(tenuto.home, project_id), 'for-each-ref')).not.toContain('group-')
     repo.git('switch', '-c', 'topic')
     repo.commit({ 'b.txt': 'first\n' })
     repo.commit({ 'c.txt': 'second\n' })

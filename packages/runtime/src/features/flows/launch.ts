@@ -51,7 +51,10 @@ export async function launchRun(
 
   const id = newId()
   const finder = new TargetFinder(deps, project, id)
-  const target = await (reviewsChanges(flow) ? finder.changes(request) : finder.files(request))
+  const finding = reviewsChanges(flow) ? finder.changes(request) : finder.files(request)
+  const target = await finding.catch((error: unknown) =>
+    deps.snapshots.drop(project.id, id).then(() => Promise.reject(error)),
+  )
   const details = { attachments, no_commands, ...(await placeInSeries(sql, flow, request.input, target.source)) }
   const scope = { project_id: project.id, chat_id: chat?.id ?? null, depth: actor.hook_depth }
   const insert: ChatWrite = {
