@@ -182,6 +182,23 @@ describe('replies', () => {
     await until('the apply', () => repo.read('new.txt') === 'hello\n')
   })
 
+  test('a file that comes with an answer is kept, and /diff sends only the files that it names', async () => {
+    const gil = await paired('gil')
+    const cue = puppet.play(async (turn) => {
+      await turn.question('Which error?', ['none'])
+      await turn.sh('for name in one two three; do echo $name > $name.txt; done')
+    })
+    await gil.gets(cue, 'Which error?')
+    const file = { name: 'error.txt', mediaType: 'text/plain', data: Buffer.from('out of walruses') }
+    await gil.gets('this one', 'Say what to do with it', { file })
+    await gil.sees('3 files staged')
+    await gil.gets(puppet.says('Read it'), 'Read it')
+    expect(JSON.stringify(puppet.turns.at(-1).blocks)).toContain('out of walruses')
+    await gil.say('/diff one.txt two.txt')
+    const patch = await until('the patch', () => gil.all().find((message) => message.file))
+    expect(patch.file.data.toString().match(/^\+\w+/gm)).toEqual(['+one', '+two'])
+  })
+
   test("a flow's approval has buttons, and its report follows", async () => {
     const fay = await paired('fay')
     writeFiles(tenuto.home, {

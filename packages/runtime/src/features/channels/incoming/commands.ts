@@ -137,13 +137,21 @@ async function nextAgent(
 async function diff(exchange: Exchange, typed: string): Promise<void> {
   const { actor, deps } = exchange
   const id = await exchange.requireChat()
-  const { files } = selectFiles(await deps.router.call('getChanges', { id }, actor), typed)
+  const { selection, files } = selectFiles(await deps.router.call('getChanges', { id }, actor), typed)
   const checks = await deps.router.call('getChecks', { id }, actor)
   const text = [describeChanges(files), describeChecks(checks, { withOutput: true })].filter(Boolean).join('\n')
   await exchange.show({ key: exchange.nextKey(), text })
   if (!exchange.received.bot.adapter?.sendFile) return
-  const patch = await deps.router.call('getPatch', { id, path: files.length === 1 ? files[0]?.path : undefined }, actor)
-  await exchange.show(await fileItem(exchange.nextKey(), 'changes.patch', patch))
+  const body = patchOf(exchange, id, selection.paths)
+  await exchange.show(await fileItem(exchange.nextKey(), 'changes.patch', { body, mediaType: 'text/x-diff' }))
+}
+
+/** Of these files, or with none named of all. */
+async function* patchOf({ actor, deps }: Exchange, id: string, paths?: string[]): AsyncGenerator<Uint8Array | string> {
+  for (const path of paths ?? [undefined]) {
+    const { body } = await deps.router.call('getPatch', { id, path }, actor)
+    yield* typeof body === 'string' || body instanceof Uint8Array ? [body] : body
+  }
 }
 
 /** A changed file can be of any kind. Any other must be text. */

@@ -101,13 +101,15 @@ export class Inbox {
 }
 
 async function handle(exchange: Exchange): Promise<undefined> {
-  const { text, pressed, hasPaired } = exchange.received.message
+  const { text, files, pressed, hasPaired } = exchange.received.message
   const line = readSlash(text)
   const command = line && COMMANDS.get(line.name)
   if (hasPaired) await welcome(exchange)
   else if (pressed !== undefined) await answerByButton(exchange, pressed)
   else if (command) await command.run(exchange, argumentOf(line, command.takes))
   else if (line || readShell(text) || !(await answerByText(exchange, text))) await sendToChat(exchange, text)
+  // An answer takes only words, so its files wait for the next message.
+  else if (files?.length) await sendTyped(exchange, '')
 }
 
 /** An offer to apply lapses, so that a later number or press cannot be taken for its answer. */
