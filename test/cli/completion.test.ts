@@ -24,9 +24,9 @@ async function tab(cwd: string, home: string, ...lines: string[]): Promise<strin
 test("Tab completes commands, options, this project's chats, agents and flows", async () => {
   const repo = makeRepo()
   const [{ id }] = [await tenuto.newChat(repo), await tenuto.newChat()]
-  const lines = ['chats unar', 'run --det', "apply --json ''", 'run -a alp', 'flow run code-']
-  const [command, option, chat, agent, flow] = await tab(repo.path, tenuto.home, ...lines)
-  expect([command, option, agent, flow]).toEqual(['unarchive', '--detach', 'alpha', 'code-review'])
+  const lines = ['chats unar', 'run --det', "apply --json ''", 'run -a alp', 'flow run code-', 'run --agent = alp']
+  const [command, option, chat, agent, flow, joined] = await tab(repo.path, tenuto.home, ...lines)
+  expect([command, option, agent, flow, joined]).toEqual(['unarchive', '--detach', 'alpha', 'code-review', 'alpha'])
   expect([chat.length >= 6, id.startsWith(chat)]).toEqual([true, true])
 })
 

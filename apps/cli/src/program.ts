@@ -27,7 +27,7 @@ import { version } from './version.ts'
 import { addWorkerCommands } from './workers/commands.ts'
 import { addWorktreeCommands } from './worktrees/commands.ts'
 
-const DAILY = ['open', 'chat', 'run', 'inbox', 'diff', 'apply', 'undo', 'pr', 'flow']
+const DAILY = ['open', 'chat', 'run', 'inbox', 'check', 'diff', 'apply', 'undo', 'pr', 'flow']
 
 /** Every command. A concept's `commands.ts` only describes its commands, and imports nothing but commander. */
 export function createProgram(given: Installation & Partial<Invocation>): Command {

@@ -25,7 +25,8 @@ const NAMES: Record<string, Subject> = {
 export function positionAfter(program: Command, before: string[], current: string): Position {
   let [command, given, home] = [program, 0, undefined as string | undefined]
   let open: Option | undefined
-  for (const word of before) {
+  // Bash makes three words of `--agent=NAME`.
+  for (const word of before.filter((each) => each !== '=')) {
     const inner = given === 0 && command.commands.find((each) => [each.name(), ...each.aliases()].includes(word))
     if (open) [home, open] = [open.long === '--home' ? word : home, undefined]
     else if (word.startsWith('-')) open = optionsOf(command).find((each) => each.required && isCalled(each, word))

@@ -3,7 +3,7 @@ import { addCommand, type Lazy } from '../action.ts'
 
 export function addPersonalCommands(program: Command, lazy: Lazy): void {
   const load = (): Promise<typeof import('./me.ts')> => import('./me.ts')
-  const me = addCommand(program, 'me', 'show or change your time zone, default agent, address and USER.md')
+  const me = addCommand(program, 'me', 'show or change your time zone, default agent, email and USER.md')
   addCommand(me, 'show', 'show your preferences', { isDefault: true }).action(lazy(load, 'show'))
   addCommand(me, 'set', 'change your preferences; an empty value clears one')
     .option('--tz <zone>', 'an IANA time zone')
