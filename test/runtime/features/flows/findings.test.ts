@@ -160,7 +160,7 @@ describe.skipIf(lacks('bubblewrap'))('findings', () => {
     const first = puppet.play(async (turn) => {
       if (++attempts > 1) return turn.say('Nothing')
       for (const title of ['Shared', 'Own']) await callTool(turn, 'report_finding', fault(title))
-      turn.crash('no luck')
+      await turn.crash('no luck')
     })
     const { id } = await run(makeRepo({ 'a.txt': 'one\n' }), [
       { id: 'first', optional: true, prompt: first },
