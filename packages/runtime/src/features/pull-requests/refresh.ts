@@ -48,7 +48,7 @@ export async function refreshRow(deps: Kernel & { forges: Forges }, before: Open
 }
 
 /** A forge hears of a push a moment late, and would until then give the last commit's checks as this one's. */
-async function readPull(forge: Forge, repo: Repo, { seen, pushed, used_at }: OpenedRow): Promise<Pull> {
+export async function readPull(forge: Forge, repo: Repo, { seen, pushed, used_at }: OpenedRow): Promise<Pull> {
   const isJustPushed = seen.head === pushed.commit && Date.now() - used_at.getTime() < HEAD_LAG.tries * HEAD_LAG.ms
   for (let tries = 1; ; tries++) {
     const pull = await forge.pull(seen.number)
