@@ -43,7 +43,6 @@ describe.skipIf(lacks('chromium'))('the review of changes', () => {
     stage.browser.expectInConsole(REFUSAL)
     await button(page, 'Apply all').click()
     await page.getByRole('alert').getByText('list.txt').waitFor()
-    await page.getByText('conflicts', { exact: true }).waitFor()
     expect(repo.read('new.txt')).toBeNull()
     await button(page, 'Apply the other files').click()
     await until('the other file', () => repo.read('new.txt') === 'fresh\n')
@@ -53,6 +52,29 @@ describe.skipIf(lacks('chromium'))('the review of changes', () => {
     await shown(page, /^ok$/)
     expect(stage.puppet.turns.at(-1)?.prompt).toContain('list.txt')
     expect(repo.read('list.txt')).toBe(mine)
+  })
+
+  test('says what a refusal has shown of the checkout, with no wait for its next look', async () => {
+    const { repo, page } = await openReview()
+    repo.identify()
+    stage.browser.expectInConsole(REFUSAL)
+    // A hidden page does not poll.
+    await page.evaluate("Object.defineProperty(document, 'visibilityState', { value: 'hidden' }), null")
+    const refused = async (action: string, text: string, change = () => repo.write({ 'list.txt': 'mine\n' })) => {
+      change()
+      await button(page, action).click()
+      await page.getByText(text, { exact: true }).waitFor()
+      repo.write({ 'list.txt': LIST })
+    }
+    await page.getByText('applies cleanly').waitFor()
+    await refused('Apply all', 'conflicts')
+    await button(page, 'Dismiss').click()
+    await page.getByText('applies cleanly').waitFor()
+    await button(page, 'Apply and commit…').click()
+    await page.getByLabel('Commit message').waitFor()
+    await refused('Commit', 'conflicts')
+    await button(page, 'Cancel').click()
+    await refused('Apply all', 'checkout is on other', () => repo.git('switch', '-qc', 'other'))
   })
 
   test('sends line comments together, and clears a viewed mark when its file changes', async () => {

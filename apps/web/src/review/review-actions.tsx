@@ -23,7 +23,7 @@ import { useEffect, useRef, useState } from 'react'
 import { toast } from 'sonner'
 import { choiceOf } from '../agents/draft.ts'
 import { confirmChecks } from '../checks/checks-card.tsx'
-import { ALL, api, refresh, useApi } from '../daemon/api.ts'
+import { ALL, api, useApi } from '../daemon/api.ts'
 import { startRun } from '../flows/launch.tsx'
 import { attempt } from '../kit/attempt.ts'
 import { saveFile } from '../kit/copy.tsx'
@@ -35,7 +35,7 @@ import { usePane } from '../layout/panes.tsx'
 import { publish, saveBranch } from '../pull-requests/publish-dialog.tsx'
 import { undoApply } from '../transcript/undo-apply.ts'
 import { applyOnAnyBranch, CommitDialog } from './commit-dialog.tsx'
-import { type Review, refreshReview, selectionOf } from './review.ts'
+import { type Review, refreshRefused, refreshReview, selectionOf } from './review.ts'
 import { worktreeActions } from './worktree-actions.ts'
 
 /** A refusal that the page explains, with a way forward. */
@@ -98,8 +98,7 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
       if (!hasCode(error, 'conflict', 'stale_revision', 'branch_changed', 'turn_running', 'unsafe_path')) throw error
       // A toast's button outlives the page that would explain it.
       if (!isOpen.current) throw error
-      // The last trial merge may be from before the edit that is in the way.
-      if (hasCode(error, 'conflict')) void refresh('getTrialMerge', { id })
+      refreshRefused(id, error)
       const whole: Obstacle['picks'] = changes.files.map((file) => [file.path, 'file'])
       const { paths, hunk_ids, revision = changes.revision } = asked.selection ?? {}
       const picked = review.picks.size > 0 ? [...review.picks] : whole
@@ -152,7 +151,10 @@ export function useReviewActions(review: Review, clearPicks: () => void): Review
     if (!(await confirmChecks(chat, 'Commit'))) return
     const selection = selectionOf(review)
     const onCommit = async (commit: CommitOptions): Promise<void> => {
-      const applied = await applyOnAnyBranch({ id, ...selection, commit })
+      const applied = await applyOnAnyBranch({ id, ...selection, commit }).catch((error: unknown) => {
+        refreshRefused(id, error)
+        throw error
+      })
       const text = `Applied ${amount(selection, applied.paths)}, as ${plural(applied.commits.length, 'commit')}.`
       await act('apply', async () => offer(text, 'Undo', () => undo(applied.apply_id)))
     }

@@ -1,12 +1,13 @@
-import type {
-  ChangedFile,
-  Changes,
-  Chat,
-  CheckoutStatus,
-  Comment,
-  Finding,
-  Selection,
-  TrialMerge,
+import {
+  type ChangedFile,
+  type Changes,
+  type Chat,
+  type CheckoutStatus,
+  type Comment,
+  type Finding,
+  hasCode,
+  type Selection,
+  type TrialMerge,
 } from '@tenuto/contracts'
 import { createContext, useContext, useEffect, useMemo, useState } from 'react'
 import { create } from 'zustand'
@@ -99,6 +100,12 @@ export async function refreshReview(id: string): Promise<void> {
     refresh('listApplies', { chat_id: id }),
     refresh('listDiscards', { id }),
   ])
+}
+
+/** A refusal shows that the checkout has changed since the page last looked at it. */
+export function refreshRefused(id: string, error: unknown): void {
+  if (hasCode(error, 'conflict')) void refresh('getTrialMerge', { id })
+  if (hasCode(error, 'branch_changed')) void refresh('getCheckoutStatus', { id })
 }
 
 /** A trial merge reads the whole checkout, so nothing waits for it. A new revision has one of its own. */
