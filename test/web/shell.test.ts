@@ -45,6 +45,21 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     expect((await tenuto.api.listProjects()).items.map((project) => project.name)).toEqual(['shop'])
   })
 
+  test('a page is shown when its script has come, though no time passes', async () => {
+    const page = await stage.browser.open(stage.tenuto, '/', { signedIn: false })
+    await page.getByLabel('Token').waitFor()
+    const script = await page.addInitScript(`{
+      const later = setTimeout
+      performance.now = () => 0
+      window.setInterval = () => 0
+      window.setTimeout = (run, ms, ...rest) => (ms > 100 ? 0 : later(run, ms, ...rest))
+    }`)
+    await page.goto(`${stage.tenuto.url}/agents#token=${stage.tenuto.token}`).finally(() => script.dispose())
+    await page.getByText('Public address').waitFor()
+    await page.getByRole('link', { name: 'Usage' }).click()
+    await page.getByRole('heading', { name: 'Usage', level: 1 }).waitFor()
+  })
+
   test("the app's scripts are sent gzipped and kept for good, and nothing else is sent as one", async () => {
     const get = (address: string, encoding = 'gzip') =>
       fetch(stage.tenuto.url + address, { headers: { 'accept-encoding': encoding } })
@@ -65,7 +80,8 @@ describe.skipIf(lacks('chromium'))('the shell', () => {
     const { browser, tenuto, puppet } = stage
     const chat = await tenuto.newChat()
     await tenuto.turn(chat.id, puppet.runs('echo late'))
-    const page = await browser.open(tenuto, '/icon.svg', { signedIn: false })
+    const page = await browser.open(tenuto, '/', { signedIn: false })
+    await page.getByLabel('Token').waitFor()
     const held = gate()
     await page.route(/\/messages\?/, (route) => held.opened.then(() => route.fallback()))
     await page.goto(`${tenuto.url}/chats/${chat.id}#token=${tenuto.token}`)
