@@ -56,12 +56,30 @@ export class AwakeTimer {
   }
 }
 
-/** `AbortSignal.timeout` on an `AwakeTimer`. It runs to its end, so a long or frequent limit should use the timer. */
+/** `AbortSignal.timeout` on an `AwakeTimer`. It runs to its end, so a long limit should use `withTimeout`. */
 export function awakeTimeout(ms: number): AbortSignal {
   const controller = new AbortController()
-  const reason = (): DOMException => new DOMException('The operation was aborted due to timeout', 'TimeoutError')
-  new AwakeTimer(ms, () => controller.abort(reason())).unref()
+  abortAfter(ms, controller)
   return controller.signal
+}
+
+/** Gives `work` such a signal, whose timer ends with the work. */
+export async function withTimeout<Result>(
+  ms: number,
+  work: (timeout: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController()
+  const timer = abortAfter(ms, controller)
+  try {
+    return await work(controller.signal)
+  } finally {
+    timer.clear()
+  }
+}
+
+function abortAfter(ms: number, controller: AbortController): AwakeTimer {
+  const reason = (): DOMException => new DOMException('The operation was aborted due to timeout', 'TimeoutError')
+  return new AwakeTimer(ms, () => controller.abort(reason())).unref()
 }
 
 /** Waits for `work`, but for no more than `ms` awake. The work is not stopped. */

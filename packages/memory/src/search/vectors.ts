@@ -1,4 +1,4 @@
-import { awakeTimeout, type Logger, messageOf, within } from '@tenuto/contracts'
+import { awakeTimeout, type Logger, messageOf, within, withTimeout } from '@tenuto/contracts'
 import type { Sql } from '@tenuto/db'
 import { type Statement, unsynced } from '../rows.ts'
 import { redactSecrets } from '../text/screen.ts'
@@ -205,8 +205,9 @@ export class Vectors {
         ) as missing order by source, shelf, number limit ${BATCH}
       ) as next order by shelf, number`
     if (passages.length === 0) return false
-    const signal = AbortSignal.any([this.stopped, awakeTimeout(BATCH_TIMEOUT_MS)])
-    const embeddings = await embedPassages(this.embedder, passages, signal)
+    const embeddings = await withTimeout(BATCH_TIMEOUT_MS, (timeout) =>
+      embedPassages(this.embedder, passages, AbortSignal.any([this.stopped, timeout])),
+    )
     const rows = passages.map(({ shelf, number }, index) => ({ shelf, number, ...stored(embeddings[index] ?? []) }))
     await this.#pause()
     await sql.batch([

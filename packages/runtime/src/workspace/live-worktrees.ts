@@ -1,6 +1,6 @@
 import path from 'node:path'
 import type { AgentEvent } from '@tenuto/agents'
-import { awakeTimeout, type Notice, type ProjectSettings } from '@tenuto/contracts'
+import { type Notice, type ProjectSettings, withTimeout } from '@tenuto/contracts'
 import {
   findFilesToCopy,
   locateCheckout,
@@ -133,16 +133,17 @@ export class LiveWorktrees {
       return worktree.markReady(markOf(current))
     }
 
-    const timeout = awakeTimeout(config.worktrees.setup_timeout)
-    const options = { signal: AbortSignal.any([signal, timeout]), emit, title: SETUP_TITLE + setup }
-    const run = (): Promise<CommandResult> => runCommand(sandbox, this.workplace(chat, project), setup, options)
     const startedAt = performance.now()
-    const result = await worktree.extras.duringSetup(files.stage.checkpoint, run)
+    const { result, isLate } = await withTimeout(config.worktrees.setup_timeout, async (timeout) => {
+      const options = { signal: AbortSignal.any([signal, timeout]), emit, title: SETUP_TITLE + setup }
+      const run = (): Promise<CommandResult> => runCommand(sandbox, this.workplace(chat, project), setup, options)
+      return { result: await worktree.extras.duringSetup(files.stage.checkpoint, run), isLate: timeout.aborted }
+    })
     const took_ms = Math.round(performance.now() - startedAt)
     await stages.stageEdits(files, SETUP)
     signal.throwIfAborted()
     if (result.code !== 0) {
-      const how = timeout.aborted ? 'ran past worktrees.setup_timeout' : describeExit(result)
+      const how = isLate ? 'ran past worktrees.setup_timeout' : describeExit(result)
       const text = `The set-up command ${how}. To try it again, send: !${setup}`
       emit({ type: 'notice', level: 'warning', code: 'setup_failed', text })
     } else if (!chat.base) {

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
-import { awakeTimeout } from '@tenuto/contracts'
+import { AwakeTimer } from '@tenuto/contracts'
 import { childEnvironment, findProgram, type Policy, type Sandbox } from '@tenuto/sandbox'
 import { z } from 'zod'
 import { onAbort } from '../../abortable.ts'
@@ -42,8 +42,9 @@ export function shellTool(sandbox: Sandbox, { agent, spec, conditions }: Session
     child.stdin.end()
     const output = new CappedOutput(call.room - NOTE_ROOM)
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => output.add(text))
-    const deadline = awakeTimeout(timeoutMs)
-    const forget = [deadline, call.turn.signal].map((signal) => onAbort(signal, () => void child.end()))
+    const deadline = new AbortController()
+    const timer = new AwakeTimer(timeoutMs, () => deadline.abort()).unref()
+    const forget = [deadline.signal, call.turn.signal].map((signal) => onAbort(signal, () => void child.end()))
     let shown = ''
     const updates = setInterval(() => {
       call.turn.progress()
@@ -51,12 +52,13 @@ export function shellTool(sandbox: Sandbox, { agent, spec, conditions }: Session
       shown = output.text()
     }, UPDATE_EVERY_MS)
     const { code, signal } = await child.exited
+    timer.clear()
     clearInterval(updates)
     for (const stopListening of forget) stopListening()
 
     const failure = (how: string): Error => new Error(`${output.text()}\n(${how})`.trimStart())
     if (call.turn.signal.aborted) throw failure('The command was stopped before it finished.')
-    if (deadline.aborted) throw failure(`The command was ended at its time limit of ${timeoutMs / 1000} s.`)
+    if (deadline.signal.aborted) throw failure(`The command was ended at its time limit of ${timeoutMs / 1000} s.`)
     if (code !== 0) throw failure(signal ? `Ended by ${signal}.` : `Exit code ${code}.`)
     return output.text() || '(It succeeded, and printed nothing.)'
   }

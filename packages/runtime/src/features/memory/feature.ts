@@ -1,5 +1,5 @@
 import { McpClient, Models } from '@tenuto/agents'
-import { awakeTimeout, HOUR_MS, MINUTE_MS } from '@tenuto/contracts'
+import { HOUR_MS, MINUTE_MS, withTimeout } from '@tenuto/contracts'
 import {
   applyRetention,
   forgetChat,
@@ -198,16 +198,17 @@ async function addSummary({ sql }: Kernel, { id, source_ids }: EventData['summar
 
 /** The model or the agent that the settings name when it is called. */
 function modelOf(kernel: Kernel, actor: Actor): MemoryModel {
-  return async (request) => {
+  const ask: MemoryModel = async (request) => {
     const { agent, model } = kernel.config.memory
-    const signal = AbortSignal.any([request.signal, awakeTimeout(CALL_TIMEOUT_MS)])
-    if (agent) return agentModel(kernel, agent, actor)({ ...request, signal })
+    if (agent) return agentModel(kernel, agent, actor)(request)
     if (!model) throw new Error('Neither memory.model nor memory.agent is set any more.')
     await requireBudget(kernel, actor.id)
     // The job that asks is retried as a whole.
-    const { system, prompt } = request
+    const { system, prompt, signal } = request
     const { text, usage } = await new Models(kernel.config).text({ model, system, prompt, signal, retries: 0 })
     await recordMemoryCall(kernel.sql, { projectId: request.projectId, userId: actor.id }, model, usage)
     return text
   }
+  return (request) =>
+    withTimeout(CALL_TIMEOUT_MS, (timeout) => ask({ ...request, signal: AbortSignal.any([request.signal, timeout]) }))
 }

@@ -1,5 +1,5 @@
 import { Models } from '@tenuto/agents'
-import { awakeTimeout, clip, fairShare, MINUTE_MS, type Part, type ToolCall } from '@tenuto/contracts'
+import { clip, fairShare, MINUTE_MS, type Part, type ToolCall, withTimeout } from '@tenuto/contracts'
 import { askForJson, type MemoryModel, redactSecrets, screen } from '@tenuto/memory'
 import { z } from 'zod'
 import { loadProject } from '../../store/project-row.ts'
@@ -122,11 +122,9 @@ async function writeDraft(deps: Dependencies, turn: TurnRecord, signal: AbortSig
     return text
   }
   const prompt = `Skills that exist: ${clip(known.join(', '), MESSAGE_CHARACTERS) || 'none'}\n\n${recordOf(turn, hide)}`
-  const limited = AbortSignal.any([signal, awakeTimeout(TIMEOUT_MS)])
-  const { skill } = await askForJson(
-    ask,
-    { projectId: turn.project_id, system: INSTRUCTIONS, prompt, signal: limited },
-    Answer,
+  const request = { projectId: turn.project_id, system: INSTRUCTIONS, prompt }
+  const { skill } = await withTimeout(TIMEOUT_MS, (timeout) =>
+    askForJson(ask, { ...request, signal: AbortSignal.any([signal, timeout]) }, Answer),
   )
   const wanted = slugOf(hide(skill?.name ?? ''))
   if (!skill || !wanted || known.includes(wanted)) return null
