@@ -7,6 +7,7 @@ import { makeRepo } from '../../../test/support/repo.ts'
 import { applyHunks, linesWith, readRawHunks } from '../src/diff/hunks.ts'
 import { decodePath, joinRecords, onDisk, splitRecords } from '../src/files/file-names.ts'
 import { formatConfig } from '../src/git/git-config.ts'
+import { History } from '../src/store/history.ts'
 import { startChat } from './chat-files.ts'
 
 /** Pieces of what git itself prints, so that a name or a line can pass for a record or a header. One character a byte. */
@@ -79,4 +80,16 @@ test('git reads back any setting as it was written', () => {
     encoding: 'utf8',
   })
   expect(read.split('\0').slice(0, -1)).toEqual(settings.map((setting) => setting.join('\n')))
+})
+
+test('a log skips only the commits that fit its path or its search', async () => {
+  const repo = makeRepo({ a: 'word\n' })
+  repo.commit({ a: 'word word\n' }, 'Second')
+  repo.commit({ a: 'word word word\n' }, 'Third')
+  const head = repo.commit({ b: 'other\n' }, 'Other')
+  const history = new History((await startChat(repo)).store, head, head)
+  for (const filter of [{ path: 'a' }, { search: 'word' }]) {
+    expect(await history.log({ ...filter, limit: 1, skip: 1 })).toMatch(/^.*: Second\n$/)
+    expect(await history.log({ ...filter, limit: 1, skip: 3 })).toBe('')
+  }
 })

@@ -15,28 +15,32 @@ export class History {
     private readonly files: string,
   ) {}
 
-  log({ path, search, limit, skip }: { path?: string; search?: string; limit: number; skip: number }): Promise<string> {
-    const filters = [
-      `--max-count=${limit}`,
-      `--skip=${skip}`,
-      ...(search ? [`-S${search}`] : []),
-      ...(path ? ['--follow'] : []),
-    ]
-    return this.#read(['log', ...PLAIN_DIFF, '--format=%h %as %an: %s', ...filters, this.head], path, 'Ask for fewer.')
+  async log({
+    path,
+    search,
+    limit,
+    skip,
+  }: {
+    path?: string
+    search?: string
+    limit: number
+    skip: number
+  }): Promise<string> {
+    const filters = [...(search ? [`-S${search}`] : []), ...(path ? ['--follow'] : [])]
+    // Git's own `--skip` also counts the commits that these filters leave out.
+    const command = ['log', ...PLAIN_DIFF, '--format=%h %as %an: %s', `--max-count=${skip + limit}`, ...filters]
+    return shown(withoutLines(this.#run([...command, this.head], path), skip), 'Ask for fewer.')
   }
 
   async show({ commit, path }: { commit: string; path?: string }): Promise<string> {
     const command = ['show', ...PLAIN_DIFF, '--stat', '--patch', '--first-parent', await this.#resolve(commit)]
-    return this.#read(command, path, 'Name a path.')
+    return shown(this.#run(command, path), 'Name a path.')
   }
 
   async blame({ path, from, to }: { path: string; from: number; to?: number }): Promise<string> {
     const tip = await this.store.commit(this.files, [this.head], 'Not committed')
-    const blamed = await this.#read(
-      ['blame', '--no-textconv', '--root', '--date=short', `-L${from},${to ?? ''}`, tip],
-      path,
-      'Name a range of lines.',
-    )
+    const command = ['blame', '--no-textconv', '--root', '--date=short', `-L${from},${to ?? ''}`, tip]
+    const blamed = await shown(this.#run(command, path), 'Name a range of lines.')
     return blamed.replace(new RegExp(`^${tip.slice(0, 7)}\\w*( .*?)?\\(Tenuto +\\S+`, 'gm'), '(not committed')
   }
 
@@ -49,11 +53,20 @@ export class History {
     throw new TenutoError('unknown_ref', `${revision} is not in this history. Give an id from git_log, or HEAD~N.`)
   }
 
-  async #read(command: string[], path: string | undefined, advice: string): Promise<string> {
-    const output = this.store.git.stream([...command, '--', ...(path ? [path] : [])], {
-      env: { GIT_LITERAL_PATHSPECS: '1' },
-    })
-    const start = await readStart(output, MAX_HISTORY_BYTES)
-    return start.length < MAX_HISTORY_BYTES ? start.toString() : `${start}\n[The rest is cut. ${advice}]`
+  #run(command: string[], path: string | undefined): AsyncIterable<Buffer> {
+    return this.store.git.stream([...command, '--', ...(path ? [path] : [])], { env: { GIT_LITERAL_PATHSPECS: '1' } })
+  }
+}
+
+async function shown(output: AsyncIterable<Buffer>, advice: string): Promise<string> {
+  const start = await readStart(output, MAX_HISTORY_BYTES)
+  return start.length < MAX_HISTORY_BYTES ? start.toString() : `${start}\n[The rest is cut. ${advice}]`
+}
+
+async function* withoutLines(output: AsyncIterable<Buffer>, count: number): AsyncGenerator<Buffer> {
+  let left = count
+  for await (let chunk of output) {
+    for (; left > 0 && chunk.includes('\n'); left--) chunk = chunk.subarray(chunk.indexOf('\n') + 1)
+    if (left === 0) yield chunk
   }
 }
