@@ -92,3 +92,15 @@ test('a landing can be cancelled, outlasts a crash, and notices a checkout that 
   const again = await start([{ ...first, revision: (await first.chat.changes()).revision }])
   expect(await ended(again)).toMatchObject([{ status: 'refused' }])
 })
+
+test('nothing lands untested once an earlier chat has put the trusted checks out of force', async () => {
+  const repo = makeRepo({ '.tenuto/config.toml': 'checks = ["test ! -e bad"]\n' })
+  const first = await entryFor(repo, 'echo "# A remark" >> .tenuto/config.toml')
+  const bad = await entryFor(repo, 'touch bad')
+  await api.trustProject({ id: first.chat.projectId })
+  expect(await ended(await start([first, bad]))).toMatchObject([
+    { status: 'landed' },
+    { status: 'refused', output: expect.stringContaining('tenuto project trust') },
+  ])
+  expect(repo.read('bad')).toBeNull()
+})

@@ -92,6 +92,16 @@ describe('auto_apply', () => {
     expect((await api.forkChat({ id: chat.id })).auto_apply).toBe(false)
   })
 
+  test('leaves out a rename that was undone, under both its names', async () => {
+    const chat = await newChat(makeRepo(FILES), { auto_apply: true })
+    await chat.command('mv top.txt moved.txt')
+    await told(chat, 1)
+    await api.undoApply({ id: (await api.listApplies({ chat_id: chat.id })).items[0].id })
+    await chat.command('echo new > new.txt')
+    await told(chat, 2)
+    expect(['top.txt', 'moved.txt', 'new.txt'].map((file) => chat.repo.read(file))).toEqual(['top\n', null, 'new\n'])
+  })
+
   test('leaves what only the set-up wrote, which holds up no sync and goes along once it is edited', async () => {
     const chat = await newChat(makeRepo({ ...FILES, lock: 'old\n' }), { auto_apply: true })
     await api.updateProject({ id: chat.projectId, setup: 'echo new | tee lock > "$PWD/generated"' })

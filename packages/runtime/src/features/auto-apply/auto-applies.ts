@@ -6,12 +6,12 @@ import { type ChatWrite, systemMessage, together } from '../../store/chat-log.ts
 import type { TaskRow } from '../../store/task-row.ts'
 import { revisionOf, setupOutput } from '../../workspace/stage.ts'
 import { begun, type StagedFiles } from '../../workspace/stages.ts'
+import { lapsedSettings, SETTINGS_FILE } from '../checks/checked-applies.ts'
 import type { Checks } from '../checks/checks.ts'
 import type { Kernel } from '../feature.ts'
 import { undonePaths } from './undone.ts'
 
 const NOT_APPLIED = 'This turn was not applied, and stays staged.'
-const SETTINGS_FILE = '.tenuto/config.toml'
 /** What a turn can wait for, and what the chat is told of it. */
 const OBSTACLES = {
   checks_failed: 'Its checks failed. It is applied once they pass.',
@@ -84,9 +84,8 @@ export class AutoApplies {
   /** An applied turn may itself have changed the settings, and so have put their checks, hooks and gate out of force. */
   async #lapsedTrust({ checkpoint }: Due, { project, store, stage }: StagedFiles): Promise<string | undefined> {
     if (project.trusted_digest === null) return undefined
-    const { trust, untrusted_files } = this.deps.settings.describe(project)
-    if (trust === 'changed' && untrusted_files.includes(SETTINGS_FILE))
-      return `The checks and hooks in ${SETTINGS_FILE} are not in force until you run \`tenuto project trust\` again.`
+    const lapsed = lapsedSettings(this.deps.settings, project)
+    if (lapsed) return lapsed
     const [was, is] = await Promise.all([stage.baseline, checkpoint].map((at) => store.findFile(at, SETTINGS_FILE)))
     return was && !is ? `It deletes ${SETTINGS_FILE}, with its checks and hooks. Apply that yourself.` : undefined
   }
@@ -137,7 +136,7 @@ export class AutoApplies {
 
   async #apply(due: Due, files: StagedFiles): Promise<void> {
     const { store, stage } = files
-    const undone = await undonePaths(this.deps.sql, files, due.before)
+    const undone = await undonePaths(this.deps.sql, files, due)
     const met = due.changed_paths.filter((path) => undone.has(path))
     if (met.length > 0) return this.#drop(due, `It builds on an apply that you undid, in ${namePaths(met)}.`)
     // What only the set-up wrote is no turn's work, and reaches the checkout only when a person applies it.

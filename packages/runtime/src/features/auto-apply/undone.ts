@@ -1,12 +1,17 @@
 import type { Sql } from '@tenuto/db'
-import { changedPaths } from '@tenuto/worktrees'
+import { changedPaths, listChanges } from '@tenuto/worktrees'
+import type { TurnStage } from '../../workspace/stage.ts'
 import type { StagedFiles } from '../../workspace/stages.ts'
 
 /**
  * The files of undone applies that were still staged at `before`, and that nobody has applied or discarded whole since.
- * That one was taken whole shows in the next turn, which began without it.
+ * That one was taken whole shows in the next turn, which began without it. A rename goes whole, so it has both names.
  */
-export async function undonePaths(sql: Sql, { chat, store, stage }: StagedFiles, before: string): Promise<Set<string>> {
+export async function undonePaths(
+  sql: Sql,
+  { chat, store, stage }: StagedFiles,
+  { before, checkpoint }: Pick<TurnStage, 'before' | 'checkpoint'>,
+): Promise<Set<string>> {
   const undone = await sql<{ path: string; at: Date }[]>`
     select path, max(created_at) as at from applies, json_array_elements_text(paths) as path
     where chat_id = ${chat.id} and undo_id is not null group by path`
@@ -26,5 +31,7 @@ export async function undonePaths(sql: Sql, { chat, store, stage }: StagedFiles,
     const left = new Set(named.length > 0 ? await changedPaths(store, take.baseline, take.before) : [])
     for (const path of named) if (!left.has(path)) held.delete(path)
   }
-  return new Set(held.keys())
+  const changes = held.size > 0 ? await listChanges(store, stage.baseline, checkpoint) : []
+  const names = changes.map(({ path, before }) => [path, before?.path ?? path])
+  return new Set([...held.keys(), ...names.filter((both) => both.some((path) => held.has(path))).flat()])
 }

@@ -1,11 +1,13 @@
 import { type CheckResult, hasCode, type RouteOutput, type Routes, TenutoError } from '@tenuto/contracts'
 import type { ApplyRequest } from '../../services/changes/applies.ts'
 import type { ChatWrite } from '../../store/chat-log.ts'
+import type { ProjectRow } from '../../store/project-row.ts'
 import type { Kernel } from '../feature.ts'
 
 /** How often the checks run for one apply, while the checkout keeps changing under them. */
 const MOST_TRIES = 5
 const SHOWN_CHARACTERS = 2000
+export const SETTINGS_FILE = '.tenuto/config.toml'
 
 type Applied = RouteOutput<Routes['applyChanges']>
 
@@ -14,7 +16,7 @@ export class CheckedApplies {
   /** The chat of each that is under way. */
   readonly #underWay = new Map<AbortController, string>()
 
-  constructor(private readonly deps: Pick<Kernel, 'changes' | 'scratch'>) {}
+  constructor(private readonly deps: Pick<Kernel, 'changes' | 'scratch' | 'settings'>) {}
 
   async apply(chatId: string, request: ApplyRequest): Promise<Applied> {
     const stop = new AbortController()
@@ -42,7 +44,7 @@ export class CheckedApplies {
 
 /** Applies the changes if the checks pass on their merge with the checkout, which is checked again if it has moved. */
 export async function checkAndApply(
-  { changes, scratch }: Pick<Kernel, 'changes' | 'scratch'>,
+  { changes, scratch, settings }: Pick<Kernel, 'changes' | 'scratch' | 'settings'>,
   chatId: string,
   request: ApplyRequest,
   { signal, alongside }: { signal: AbortSignal; alongside?(applyId: string): ChatWrite },
@@ -51,6 +53,8 @@ export async function checkAndApply(
     signal.throwIfAborted()
     const { checkoutTree, ...merged } = await changes.applies.rehearse(chatId, request)
     const checks = await scratch.check({ ...merged, user: chatId, signal })
+    const lapsed = checks.length === 0 && lapsedSettings(settings, merged.project)
+    if (lapsed) throw new TenutoError('invalid_state', `Nothing was applied. ${lapsed}`)
     if (checks.some(({ exit_code }) => exit_code !== 0)) return { applied: null, checks }
     signal.throwIfAborted()
     try {
@@ -59,4 +63,11 @@ export async function checkAndApply(
       if (!hasCode(error, 'stale_revision') || !error.details.checkout_moved || tries === MOST_TRIES) throw error
     }
   }
+}
+
+/** What to tell the user if the repo's settings have changed since they were trusted, as by an earlier apply. */
+export function lapsedSettings(settings: Kernel['settings'], project: ProjectRow): string | undefined {
+  const { trust, untrusted_files } = settings.describe(project)
+  if (trust !== 'changed' || !untrusted_files.includes(SETTINGS_FILE)) return undefined
+  return `The checks and hooks in ${SETTINGS_FILE} are not in force until you run \`tenuto project trust\` again.`
 }
