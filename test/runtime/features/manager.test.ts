@@ -37,6 +37,7 @@ test('by rule it stays unless a description fits clearly, says why, and yields t
   expect(puppet.turns.at(-1).prompt).toMatch(/(?<!@Beta )fix the CSS colours$/)
   await tenuto.ended((await tenuto.api.retryTask({ id: named.id })).task_id)
   expect((await tenuto.api.getChat({ id })).managed).toBe(true)
+  expect((await tenuto.api.forkChat({ id })).managed).toBe(true)
 
   await tenuto.turn(id, 'hello', { agent: 'beta' })
   expect(await tenuto.turn(id, 'mend the CSS colours')).toMatchObject({ agent: 'beta', routing: null })

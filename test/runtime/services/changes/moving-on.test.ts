@@ -117,3 +117,27 @@ test('a comment follows its line through edits, moves, a rename and a sync, and 
     'g:1\n> line 12\n\nmoved\n\ng (this line has since been changed or removed)\n> agent\n\nchanged',
   )
 })
+
+test('a file keeps its authors when a sync renames it, so a rewind keeps the hand edit there', async () => {
+  const chat = await newChat(makeRepo({ f: numbered(40) }))
+  const turn = await chat.turn("sed -i 's/^line 3$/top/' f")
+  const worktree = await chat.worktree()
+  worktree.write({ f: `${worktree.read('f')}by hand\n` })
+  chat.repo.git('mv', 'f', 'g')
+  await api.syncChat({ id: chat.id })
+  const staged = await chat.staged()
+  await api.rewindChat({ id: chat.id, task_id: turn.id })
+  expect([staged, (await api.listDiscards({ id: chat.id })).items.length]).toEqual([{ g: 'alpha,manual' }, 1])
+})
+
+test("a fork's retry has the system prompt of the message that was copied", async () => {
+  const { id } = await newChat()
+  await tenuto.turn(id, 'hello', { system_prompt: 'Answer in Welsh.' })
+  const fork = await api.forkChat({ id })
+  const [{ task_id }] = (await api.listMessages({ id: fork.id })).items.filter(({ role }) => role === 'user')
+  await tenuto.ended((await api.retryTask({ id: task_id })).task_id)
+  expect([puppet.turns.at(-1).cwd.endsWith(fork.id), puppet.turns.at(-1).prompt]).toEqual([
+    true,
+    expect.stringContaining('Answer in Welsh.'),
+  ])
+})

@@ -40,9 +40,9 @@ export async function forkChat(deps: Dependencies, chatId: string, options: Fork
   const insert: ChatWrite = {
     statements: (sql) => [
       sql`insert into chats (id, project_id, title, permissions, access, agent, model, base, last_seq, review, fix_rounds,
-          fallback_agents, resume_at_reset, folder)
+          fallback_agents, resume_at_reset, folder, is_managed)
         select ${id}, project_id, ${title}, permissions, access, agent, model, base,
-          ${point.seq}, review, fix_rounds, fallback_agents, resume_at_reset, folder
+          ${point.seq}, review, fix_rounds, fallback_agents, resume_at_reset, folder, is_managed
         from chats where id = ${chatId}`,
       ...copyHistory(sql, chatId, id, point.seq),
     ],
@@ -81,9 +81,9 @@ function copyHistory(sql: Sql, from: string, to: string, seq: number): Statement
   const settled = (): Statement => sql`chat_id = ${from} and settled_seq <= ${seq}`
   return [
     sql`insert into tasks (id, chat_id, position, actor, kind, access, agent, model, mode, state, error, checkpoint,
-        changed_paths, created_at, started_at, ended_at)
+        system_prompt, changed_paths, created_at, started_at, ended_at)
       select ${copyOf(sql`id`)}, ${to}, position, actor, kind, access, agent, model, mode, state, error, checkpoint,
-        changed_paths, created_at, started_at, ended_at
+        system_prompt, changed_paths, created_at, started_at, ended_at
       from tasks where id in (select task_id from messages where ${settled()})`,
     sql`insert into turn_stages (task_id, before, baseline, checkpoint, origin, applied)
       select ${copyOf(sql`task_id`)}, before, baseline, checkpoint, origin, applied

@@ -7,6 +7,7 @@ import {
   conflictIn,
   emptyTree,
   isMidOperation,
+  listChanges,
   locateCheckout,
   mergeUsersWork,
   namePaths,
@@ -24,7 +25,7 @@ import { type Actor, through } from '../../store/actor.ts'
 import { type ChatWrite, systemMessage } from '../../store/chat-log.ts'
 import type { ChatRow } from '../../store/chat-row.ts'
 import type { ProjectRow } from '../../store/project-row.ts'
-import { loadStage, revisionOf, type Stage, setupOutput } from '../../workspace/stage.ts'
+import { type Authors, joinAuthors, loadStage, revisionOf, type Stage, setupOutput } from '../../workspace/stage.ts'
 import { begun, type ChatFiles, type StagedFiles } from '../../workspace/stages.ts'
 import type { Workspace } from '../../workspace/task-worktrees.ts'
 import { agentCommits, replayOwn } from './commits.ts'
@@ -151,10 +152,11 @@ export class Sync {
     const paths = base === stage.baseline ? moved : await changedPaths(store, base, baseline)
     const checkpoint = await store.commit(tree, [stage.checkpoint, baseline], 'Sync')
     const recorded = new Set([...stage.conflicts, ...(await recordConflicts(store, checkpoint, groups))])
+    const authors = await authorsAfterMoves(files, checkpoint)
     // The merge, or the wait for the checkout, can be long.
     const saved = await worktree.savedSince(stage.checkpoint, checkpoint)
     if (saved.length > 0) throw conflictIn(saved, 'It was saved in the worktree just now; try again.')
-    return { stage: { ...stage, baseline, checkpoint, origin, conflicts: [...recorded] }, paths, conflicts }
+    return { stage: { ...stage, baseline, checkpoint, origin, authors, conflicts: [...recorded] }, paths, conflicts }
   }
 
   /** The new origin with the agent's commits on top. Where it is no different, the agent's git is left alone. */
@@ -175,6 +177,17 @@ export class Sync {
     }
     return next
   }
+}
+
+/** The chat's changes follow a file that the user has renamed, and so do their authors. */
+async function authorsAfterMoves({ store, stage }: StagedFiles, checkpoint: string): Promise<Authors> {
+  if (stage.authors.length === 0) return []
+  const changes = await listChanges(store, stage.checkpoint, checkpoint)
+  const names = new Map(changes.map(({ path, before }) => [before?.path, path]))
+  return joinAuthors(
+    stage.authors,
+    stage.authors.map(([path, agents]) => [names.get(path) ?? path, agents]),
+  )
 }
 
 /** Whether anything is staged but the set-up's own output. */
