@@ -6,13 +6,14 @@ import { callTool, toolNames } from '../../../support/agent-tools.ts'
 import { stageInProcess } from '../../../support/in-process.ts'
 import { lacks } from '../../../support/programs.ts'
 import { makeRepo } from '../../../support/repo.ts'
-import { writeFiles } from '../../../support/scratch.ts'
+import { scratchFolder, writeFiles } from '../../../support/scratch.ts'
 import { until } from '../../../support/wait.ts'
 import { triggersOf } from './triggers.ts'
 
 const hosted = await startHosted()
 afterAll(() => hosted.site.close())
-const { tenuto, puppet } = await stageInProcess(hosted.config, hosted.env)
+const locked = `[forges.locked]\napi = "github"\nurl = "${hosted.site.url}/locked"\ntoken_env = "UNSET_TOKEN"\n`
+const { tenuto, puppet } = await stageInProcess(locked + hosted.config, hosted.env)
 const { add, firingsOf, fired, openWebhook } = triggersOf(tenuto)
 
 describe('a schedule on an event', () => {
@@ -95,6 +96,21 @@ describe('a schedule on an event', () => {
     const { project_id: plain } = await tenuto.newChat()
     const deaf = await add(plain, 'forge.issue')
     expect(await until('its problem', async () => (await tenuto.api.getSchedule(deaf)).problem)).toMatch(/remote/)
+  })
+
+  test('says so when the forge of one of several repos has no token, and still hears the others', async () => {
+    const { site } = hosted
+    const folder = scratchFolder()
+    makeRepo(undefined, path.join(folder, 'api')).git('remote', 'add', 'origin', `${site.url}/locked/dev/api.git`)
+    makeRepo(undefined, path.join(folder, 'local'))
+    makeRepo(undefined, path.join(folder, 'shop')).git('remote', 'add', 'origin', `${site.url}/dev/shop.git`)
+    const { id } = await tenuto.api.createProject({ path: folder, plain: true })
+    site.postedAt = '2999-01-01T00:00:00Z'
+    hosted.addIssue('In the shop', '')
+    const schedule = await add(id, 'forge.issue', { filter: { title: 'In the shop' } })
+    await fired(schedule, 1)
+    await tenuto.drain()
+    expect(await tenuto.api.getSchedule(schedule)).toMatchObject({ problem: expect.stringContaining('UNSET_TOKEN') })
   })
 })
 

@@ -1,4 +1,4 @@
-import { MINUTE_MS, messageOf, TenutoError } from '@tenuto/contracts'
+import { hasCode, MINUTE_MS, messageOf, TenutoError } from '@tenuto/contracts'
 import type { Forge, Post } from '@tenuto/forges'
 import { openCheckout, readHead, readRemotes } from '@tenuto/worktrees'
 import type { Reconciled } from '../../../base/reconciler.ts'
@@ -60,7 +60,7 @@ export class ForgeWatch implements Reconciled {
     // Forges count in whole seconds.
     const began = Math.floor(schedule.since.getTime() / 1000) * 1000
     const from = new Date(Math.max(began, schedule.read_until.getTime() - OVERLAP_MS))
-    for (const forge of await this.#forgesOf(schedule.project_id)) {
+    for await (const forge of this.#forgesOf(schedule.project_id)) {
       const posts = await (schedule.definition.on === 'forge.issue'
         ? forge.issuesSince(from)
         : forge.commentsSince(from))
@@ -84,8 +84,8 @@ export class ForgeWatch implements Reconciled {
     return true
   }
 
-  /** Of a project with several repos, those that have a forge. */
-  async #forgesOf(projectId: string): Promise<Forge[]> {
+  /** Of a project with several repos, those that have a forge. One that lacks its token throws, after the others. */
+  async *#forgesOf(projectId: string): AsyncGenerator<Forge> {
     const { sql, forges } = this.deps
     const opened = await Promise.allSettled(
       openCheckout(await loadProject(sql, projectId)).repos.map(async (repo) => {
@@ -94,8 +94,11 @@ export class ForgeWatch implements Reconciled {
       }),
     )
     const found = opened.flatMap((each) => (each.status === 'fulfilled' ? each.value : []))
-    if (found.length > 0) return found
-    const failure = opened.find((each) => each.status === 'rejected')
-    throw failure?.reason ?? new TenutoError('unsupported_repo', 'This project has no repo, and so no forge.')
+    const failures = opened.flatMap((each) => (each.status === 'rejected' ? each.reason : []))
+    yield* found
+    const unread = failures.find((failure) => hasCode(failure, 'invalid_config'))
+    if (unread) throw unread
+    if (found.length === 0)
+      throw failures[0] ?? new TenutoError('unsupported_repo', 'This project has no repo, and so no forge.')
   }
 }
