@@ -7,13 +7,15 @@ import { writeFiles } from '../support/scratch.ts'
 import { gate, until } from '../support/wait.ts'
 import { channelConfig, newProject, personOn } from './rig.ts'
 import { irc, startIrc } from './stand-ins/irc.ts'
+import { startSlack } from './stand-ins/slack.ts'
 import { startTelegram } from './stand-ins/telegram.ts'
 
 const telegram = await startTelegram()
+const slowSlack = await startSlack(2 * 86_400_000)
 const network = irc.skip ? null : await startIrc()
-const config = `[memory]\nrecall_timeout = "20s"\n${channelConfig('phone', telegram)}${network ? channelConfig('irc', network) : ''}`
-afterAll(() => Promise.all([telegram.close(), network?.close()]))
-const { tenuto, puppet } = await stageInProcess(config, { ...telegram.env, ...network?.env })
+const config = `[memory]\nrecall_timeout = "20s"\n${channelConfig('phone', telegram)}${channelConfig('slack', slowSlack)}${network ? channelConfig('irc', network) : ''}`
+afterAll(() => Promise.all([telegram.close(), slowSlack.close(), network?.close()]))
+const { tenuto, puppet } = await stageInProcess(config, { ...telegram.env, ...slowSlack.env, ...network?.env })
 
 const on = (from: string, group?: string, thread?: string) => personOn(telegram, { from, group, thread })
 const turnsWith = (cue: string) => puppet.turns.filter((turn) => turn.prompt.endsWith(cue))
@@ -67,6 +69,17 @@ describe('who is heard', () => {
     await on('early').say('hello')
     await tenuto.start()
     await on('early').sees('not paired')
+  })
+
+  test('a message that has waited for over a day does not run, and its writer is told', async () => {
+    const rip = personOn(slowSlack, { from: 'rip' })
+    await rip.pair(tenuto.api, sharedProject)
+    await tenuto.stop()
+    await rip.say('deploy the shop')
+    slowSlack.forget()
+    await tenuto.start()
+    await rip.sees(/"deploy the shop" was not run.*Send it again/)
+    expect((await conversation('rip')).chat_id).toBeNull()
   })
 
   test("a user's role and projects apply, and a removed user is a stranger", async () => {
@@ -197,6 +210,23 @@ describe('replies', () => {
     await gil.say('/diff one.txt two.txt')
     const patch = await until('the patch', () => gil.all().find((message) => message.file))
     expect(patch.file.data.toString().match(/^\+\w+/gm)).toEqual(['+one', '+two'])
+  })
+
+  test('a file whose caption is /new or /answer goes with the next message', async () => {
+    const ike = await paired('ike')
+    const fileOf = (text: string) => ({ file: { name: 'a.txt', mediaType: 'text/plain', data: Buffer.from(text) } })
+    await ike.gets('/new', /next message|Say what to do/, fileOf('out of otters'))
+    await ike.gets(
+      puppet.play(async (turn) => {
+        await turn.question('Which error?', ['none'])
+        turn.say('Noted')
+      }),
+      'Which error?',
+    )
+    expect(JSON.stringify(puppet.turns.at(-1).blocks)).toContain('out of otters')
+    await ike.gets('/answer this one', 'Noted', fileOf('out of seals'))
+    await ike.gets(puppet.says('Read it'), 'Read it')
+    expect(JSON.stringify(puppet.turns.at(-1).blocks)).toContain('out of seals')
   })
 
   test("a flow's approval has buttons, and its report follows", async () => {

@@ -113,6 +113,31 @@ describe('after a restart', () => {
     expect(bot.texts()).toEqual(['direct', 'in a thread', ...many, 'missed there'])
     expect(bot.inbox.at(-1).place).toEqual(place)
   })
+
+  test.for([startDiscord, startSlack])('%o marks what has waited for over a day as late', async (start) => {
+    const now = Date.now
+    let daysAgo = 3
+    const clock = vi.spyOn(Date, 'now').mockImplementation(() => now() - daysAgo * 86_400_000)
+    onTestFinished(() => clock.mockRestore())
+    const bot = await started(start)
+    const team = { ...ada, group: 'team' }
+    await bot.hear({ ...team, mention: true, text: 'heard' })
+    for (const [text, daysLater] of [
+      ['in time', 0.5],
+      ['late', 2],
+    ] as const) {
+      await bot.stop()
+      daysAgo -= 0.1
+      bot.platform.say({ ...team, text: 'among ourselves' })
+      bot.platform.say({ ...team, mention: true, text })
+      daysAgo -= daysLater
+      bot.platform.say({ ...team, mention: true, text: `after ${text}` })
+      bot.platform.forget()
+      await bot.start()
+    }
+    expect(bot.texts()).toEqual(['heard', 'in time', 'after in time', 'late', 'after late'])
+    expect(bot.inbox.filter(({ isLate }) => isLate)).toMatchObject([{ text: 'late' }])
+  })
 })
 
 test.for([startDiscord, startFeishu, startSlack])('%o places a press in the thread of its message', async (start) => {

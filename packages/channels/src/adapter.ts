@@ -34,6 +34,8 @@ export interface Incoming {
   /** Somebody else's words that it forwards or replies to. They are passed on as data. */
   quoted?: string
   files?: IncomingFile[]
+  /** It waited for the bot for so long that it must not run. Its writer is told. */
+  isLate?: boolean
   /** The `value` of the button. */
   pressed?: string
   /** What a reply needs, such as this message's id or its context token. */

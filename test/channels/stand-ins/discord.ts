@@ -40,9 +40,9 @@ export async function startDiscord() {
     ready: () => ({ user: BOT, resume_gateway_url: server.socketUrl }),
     endsSession: [1000, 1001],
   })
-  let lastId = BigInt(Date.now() - 1_420_070_400_000) << 22n
+  let serial = 0n
 
-  const newId = () => String(++lastId)
+  const newId = () => String((BigInt(Date.now() - 1_420_070_400_000) << 22n) + ++serial)
   const idOf = (name: string) => ids.get(name) ?? ids.set(name, newId()).get(name)
   const user = (name: string) => ({ id: idOf(name), username: name })
   function channelOf({ from, group, thread }: Where) {
@@ -101,7 +101,14 @@ export async function startDiscord() {
     if (verb === 'POST') return post(channel, body)
     if (verb === 'GET') {
       if (query.limit > 100) refuse(400, 50035, 'Invalid Form Body')
-      const later = written.filter((it) => it.channel_id === channelId && BigInt(it.id) > BigInt(query.after))
+      if (query.before && query.after) refuse(400, 50035, 'Invalid Form Body')
+      const here = written.filter((it) => it.channel_id === channelId)
+      if (query.before)
+        return here
+          .filter((it) => BigInt(it.id) < BigInt(query.before))
+          .slice(-query.limit)
+          .reverse()
+      const later = here.filter((it) => BigInt(it.id) > BigInt(query.after))
       return later.slice(0, Number(query.limit)).reverse()
     }
     count(channel)

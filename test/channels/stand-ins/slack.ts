@@ -31,16 +31,16 @@ function render({ text = '', blocks = '[]', parse, link_names, unfurl_links, unf
   }
 }
 
-export async function startSlack() {
+/** Its clock is `behindMs` slow. */
+export async function startSlack(behindMs = 0) {
   const [written, sent, files, threads, tickets] = [[], [], [], new Map(), new Set()]
   const limit = rateLimit(10, 10_000)
   const events = redelivery<object>((socket, envelope_id, envelope) =>
     socket.send(JSON.stringify({ envelope_id, ...envelope })),
   )
-  const began = Math.floor(Date.now() / 1000)
   let serial = 0
 
-  const stamp = () => `${began}.${String(++serial).padStart(6, '0')}`
+  const stamp = () => `${Math.floor((Date.now() - behindMs) / 1000)}.${String(++serial).padStart(6, '0')}`
   function located({ from, group, thread }: Where) {
     if (thread && !threads.has(thread)) threads.set(thread, stamp())
     return { channel: group ? `C${group}` : `D${from}`, thread_ts: threads.get(thread) }
@@ -60,9 +60,9 @@ export async function startSlack() {
     push({ channel, thread_ts, ts, user: BOT, bot_id: 'B1', text: shown.text })
     return { ts }
   }
-  const since = ({ channel, ts, oldest }) =>
+  const since = ({ channel, ts, oldest, latest = '9' }) =>
     written
-      .filter((it) => it.channel === channel && it.thread_ts === ts && it.ts > oldest)
+      .filter((it) => it.channel === channel && it.thread_ts === ts && it.ts > oldest && it.ts < latest)
       .map(({ channel: _, ...it }) => it)
 
   const methods = {

@@ -27,7 +27,7 @@ import type {
 } from '../../adapter.ts'
 import { fetchFile } from '../../download.ts'
 import { ChannelError, failureOf } from '../../errors.ts'
-import { type Bookmark, Bookmarks, CATCH_UP_MS } from '../../transport/bookmarks.ts'
+import { type Bookmark, Bookmarks, type Span } from '../../transport/bookmarks.ts'
 import { type Connection, keepConnected } from '../../transport/connection.ts'
 import { rootOf, unreachable } from '../../transport/http.ts'
 import { Kept } from '../../transport/kept.ts'
@@ -101,10 +101,10 @@ export default class Discord implements Adapter {
     const information = await this.#call<APIGatewayBotInfo>((rest) => rest.get(Routes.gatewayBot()))
     connection.signal.throwIfAborted()
     const bookmarks = new Bookmarks(this.setup.state, link)
-    const hear = async (message: APIMessage, isGroup: boolean): Promise<boolean> => {
+    const hear = async (message: APIMessage, isGroup: boolean, isLate = false): Promise<boolean> => {
       if (!isForBot(message, me.id, isGroup)) return false
       const place = isGroup ? await this.#groupOf(message.channel_id) : { id: message.channel_id, isGroup }
-      if (place) await bookmarks.receive(readMessage(message, me.id, place), message.id)
+      if (place) await bookmarks.receive({ ...readMessage(message, me.id, place), isLate }, message.id)
       return true
     }
     openGateway(connection, {
@@ -116,10 +116,12 @@ export default class Discord implements Adapter {
         if (t === GatewayDispatchEvents.MessageCreate) return hear(d, d.guild_id !== undefined)
         return t === GatewayDispatchEvents.InteractionCreate && this.#hearPress(d, link)
       },
-      catchUp: async () => {
-        const missed = await bookmarks.missed(connection.signal, (bookmark) => this.#history(bookmark))
-        for (const [message, { isGroup }] of missed) await hear(message, isGroup)
-      },
+      catchUp: () =>
+        bookmarks.catchUp(
+          connection.signal,
+          (bookmark, span) => this.#history(bookmark, span),
+          ([message, { isGroup }], isLate) => hear(message, isGroup, isLate),
+        ),
     })
   }
 
@@ -146,20 +148,40 @@ export default class Discord implements Adapter {
     return this.#places.get(id)
   }
 
-  async #history({ place, after }: Bookmark): Promise<[APIMessage, Place][]> {
-    const earliest = BigInt(Date.now() - CATCH_UP_MS - EPOCH_MS) << 22n
-    const start = BigInt(after) > earliest ? after : String(earliest)
-    const missed: APIMessage[] = []
-    while (missed.length < MOST_MISSED) {
-      const query = new URLSearchParams({ after: missed.at(-1)?.id ?? start, limit: String(PAGE) })
-      const page = await this.#call<APIMessage[]>((rest) =>
-        rest.get(Routes.channelMessages(channelOf(place)), { query }),
-      )
-      missed.push(...page.toReversed())
-      if (page.length < PAGE) break
-    }
+  async #history({ place, after }: Bookmark, { from, until }: Span): Promise<[APIMessage, Place][]> {
+    const start = BigInt(after) > idAt(from) ? BigInt(after) : idAt(from)
+    const missed = await (until === undefined
+      ? this.#allAfter(place, start)
+      : this.#lastBetween(place, start, idAt(until)))
     return missed.map((message) => [message, place])
   }
+
+  async #allAfter(place: Place, start: bigint): Promise<APIMessage[]> {
+    const missed: APIMessage[] = []
+    while (missed.length < MOST_MISSED) {
+      const page = await this.#page(place, { after: missed.at(-1)?.id ?? String(start) })
+      missed.push(...page)
+      if (page.length < PAGE) break
+    }
+    return missed
+  }
+
+  /** Discord takes only one bound. An outage lies at the end of such a span, which may begin weeks before it. */
+  async #lastBetween(place: Place, start: bigint, end: bigint): Promise<APIMessage[]> {
+    const page = start < end ? await this.#page(place, { before: String(end) }) : []
+    return page.filter(({ id }) => BigInt(id) > start)
+  }
+
+  /** The oldest first. */
+  async #page(place: Place, bound: { after: string } | { before: string }): Promise<APIMessage[]> {
+    const query = new URLSearchParams({ ...bound, limit: String(PAGE) })
+    const page = await this.#call<APIMessage[]>((rest) => rest.get(Routes.channelMessages(channelOf(place)), { query }))
+    return page.toReversed()
+  }
+}
+
+function idAt(ms: number): bigint {
+  return BigInt(Math.floor(ms) - EPOCH_MS) << 22n
 }
 
 function channelOf({ id, thread }: Place): string {

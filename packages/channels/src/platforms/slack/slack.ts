@@ -13,7 +13,7 @@ import type {
 } from '../../adapter.ts'
 import { fetchFile } from '../../download.ts'
 import { ChannelError } from '../../errors.ts'
-import { type Bookmark, Bookmarks, CATCH_UP_MS } from '../../transport/bookmarks.ts'
+import { type Bookmark, Bookmarks, CATCH_UP_MS, type Span } from '../../transport/bookmarks.ts'
 import { type Connection, keepConnected } from '../../transport/connection.ts'
 import { explain } from './errors.ts'
 import { readCommand, readMessage, readPress, type SlackCommand, type SlackMessage, type SlackPress } from './events.ts'
@@ -89,8 +89,8 @@ export default class Slack implements Adapter {
 
   /** Slack drops no repeats, so a message carries its nonce as a block's id. An app may lack the scope to look. */
   async #findSent(place: Destination, nonce: string): Promise<string | undefined> {
-    const recent = await this.#history({ place, after: '0' }).catch((error: unknown) =>
-      error instanceof ChannelError && error.failure === 'refused' ? [] : Promise.reject(error),
+    const recent = await this.#history({ place, after: '0' }, { from: Date.now() - CATCH_UP_MS }).catch(
+      (error: unknown) => (error instanceof ChannelError && error.failure === 'refused' ? [] : Promise.reject(error)),
     )
     return recent.find(({ blocks }) => blocks?.[0]?.block_id === nonce)?.ts
   }
@@ -105,14 +105,16 @@ export default class Slack implements Adapter {
     const { user_id: botId = '', user } = await this.#web.auth.test().catch(explain)
     connection.signal.throwIfAborted()
     const bookmarks = new Bookmarks(state, link)
-    const hear = async (message: SlackMessage): Promise<void> => {
+    const hear = async (message: SlackMessage, isLate = false): Promise<void> => {
       const incoming = readMessage(message, botId)
-      if (incoming) await bookmarks.receive(await this.#named(incoming), message.ts)
+      if (incoming) await bookmarks.receive({ ...(await this.#named(incoming)), isLate }, message.ts)
     }
-    const catchUp = async (): Promise<void> => {
-      for (const message of await bookmarks.missed(connection.signal, (bookmark) => this.#history(bookmark)))
-        if (readMessage(message, botId)?.isAddressed) await hear(message)
-    }
+    const catchUp = (): Promise<void> =>
+      bookmarks.catchUp(
+        connection.signal,
+        (bookmark, span) => this.#history(bookmark, span),
+        async (message, isLate) => readMessage(message, botId)?.isAddressed && hear(message, isLate),
+      )
     const store = async ({ type, body }: Envelope): Promise<void> => {
       if (type === 'events_api') return body.event?.type === 'message' ? hear(body.event) : undefined
       const incoming = type === 'slash_commands' ? readCommand(body) : type === 'interactive' && readPress(body)
@@ -133,16 +135,18 @@ export default class Slack implements Adapter {
     await socket.start().catch(explain)
   }
 
-  async #history({ place, after }: Bookmark): Promise<SlackMessage[]> {
+  async #history({ place, after }: Bookmark, { from, until }: Span): Promise<SlackMessage[]> {
     const { conversations } = this.#web
-    const earliest = (Date.now() - CATCH_UP_MS) / 1000
-    const range = { channel: place.id, oldest: Number(after) > earliest ? after : earliest.toFixed(6), limit: 999 }
+    const oldest = Number(after) > from / 1000 ? after : stampAt(from)
+    const latest = until === undefined ? undefined : stampAt(until)
+    if (latest && oldest >= latest) return []
+    const range = { channel: place.id, oldest, latest, limit: 999 }
     const reading = place.thread ? conversations.replies({ ...range, ts: place.thread }) : conversations.history(range)
     const { messages = [] } = await reading.catch(explain)
     // A thread's first message comes whatever the range.
     return messages
       .map((message) => ({ ...message, channel: place.id }) as SlackMessage)
-      .filter(({ ts }) => ts > range.oldest)
+      .filter(({ ts }) => ts > oldest && !(latest && ts >= latest))
       .sort((one, other) => (one.ts < other.ts ? -1 : 1))
   }
 
@@ -156,6 +160,10 @@ export default class Slack implements Adapter {
     }
     return { ...incoming, sender: { id, name: this.#names.get(id) ?? id } }
   }
+}
+
+function stampAt(ms: number): string {
+  return (ms / 1000).toFixed(6)
 }
 
 /** Slack reads nothing into a rich text element. `text` is only for notifications, and is searched for mentions. */

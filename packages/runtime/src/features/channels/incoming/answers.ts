@@ -39,11 +39,12 @@ export async function answerByText(exchange: Exchange, text: string): Promise<bo
   return true
 }
 
-/** For `/answer`. */
+/** For `/answer`. Its files wait for the next message. */
 export async function answerLatest(exchange: Exchange, text: string): Promise<void> {
   const row = await findAsk(exchange, exchange.received.message.shownAsk?.id)
   if (!row) throw new TenutoError('not_found', 'Nothing here waits for an answer.')
   await answer(exchange, row, readAnswer(row.ask, text))
+  if (exchange.received.message.files?.length) await sendTyped(exchange, '')
 }
 
 /** What is applied is what this shows: a later change makes the answer fail. */

@@ -72,7 +72,7 @@ async function beginChat(exchange: Exchange, text: string): Promise<void> {
     where id = ${exchange.conversation.id}
       and not exists (select from tasks where chat_id = conversation.chat_id and idempotency_key = ${exchange.key})`
   await exchange.reload()
-  if (text) await sendTyped(exchange, text.replace(/^\//, '//'))
+  if (text || exchange.received.message.files?.length) await sendTyped(exchange, text.replace(/^\//, '//'))
   else await exchange.say('Your next message begins a new chat.')
 }
 

@@ -1,5 +1,5 @@
 import { ChannelError } from '@tenuto/channels'
-import { argumentOf, MINUTE_MS, readShell, readSlash, TenutoError } from '@tenuto/contracts'
+import { argumentOf, excerpt, MINUTE_MS, readShell, readSlash, TenutoError } from '@tenuto/contracts'
 import type { Reconciler } from '../../../base/reconciler.ts'
 import { isOutage } from '../../../base/retry.ts'
 import type { Kernel, Registry } from '../../feature.ts'
@@ -101,15 +101,21 @@ export class Inbox {
 }
 
 async function handle(exchange: Exchange): Promise<undefined> {
-  const { text, files, pressed, hasPaired } = exchange.received.message
+  const { text, files, pressed, hasPaired, isLate } = exchange.received.message
   const line = readSlash(text)
   const command = line && COMMANDS.get(line.name)
   if (hasPaired) await welcome(exchange)
+  else if (isLate) await exchange.say(lateNote(text))
   else if (pressed !== undefined) await answerByButton(exchange, pressed)
   else if (command) await command.run(exchange, argumentOf(line, command.takes))
   else if (line || readShell(text) || !(await answerByText(exchange, text))) await sendToChat(exchange, text)
   // An answer takes only words, so its files wait for the next message.
   else if (files?.length) await sendTyped(exchange, '')
+}
+
+function lateNote(text: string): string {
+  const which = text ? `"${excerpt(text, 80)}"` : 'A message'
+  return `${which} was not run, since it waited over a day while Tenuto was away. Send it again if you still want it.`
 }
 
 /** An offer to apply lapses, so that a later number or press cannot be taken for its answer. */
