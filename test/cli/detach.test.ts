@@ -29,6 +29,15 @@ test("a detached turn's request waits, whoever watches, and `wait` gives the rep
   expect((await attempt('run', '--detach', '--apply', 'x')).code).toBe(2)
 })
 
+test("in a chat's worktree, `wait` and `attach` mean that chat, and not the latest", async () => {
+  const repo = makeRepo()
+  const { id } = await tenuto.newChat(repo)
+  await tenuto.turn(id, puppet.says('The older one'))
+  await tenuto.turn((await tenuto.newChat(repo)).id, puppet.says('The newer one'))
+  const { json } = shellIn(tenuto, { path: (await tenuto.api.getChat({ id })).worktree_path })
+  for (const command of ['wait', 'attach']) expect(await json(command)).toMatchObject({ output: 'The older one' })
+})
+
 test("/chat goes on with that chat's agent and model", async () => {
   const repo = makeRepo()
   const other = await tenuto.newChat(repo)

@@ -1,8 +1,7 @@
-import type { Api } from '@tenuto/client'
-import { type Chat, type Message, TenutoError } from '@tenuto/contracts'
+import { type Message, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { type Connection, connect } from '../connection/connect.ts'
-import { findChat, latestChat } from '../lookup/chat.ts'
+import { latestOrNamedChat } from '../lookup/chat.ts'
 import { report } from '../terminal/output.ts'
 import { turnAfterLimit } from '../turns/after-limit.ts'
 import { resultOf, watchTurn } from '../turns/watch.ts'
@@ -12,10 +11,6 @@ export interface LastTurn {
   chatId: string
   taskId: string
   reply: Message
-}
-
-export function latestOrNamedChat(api: Api, invocation: Invocation, typed: string | undefined): Promise<Chat> {
-  return typed === undefined ? latestChat(api, invocation) : findChat(api, typed)
 }
 
 /** The latest turn that an agent took in the chat. */

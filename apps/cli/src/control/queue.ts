@@ -2,9 +2,9 @@ import type { Api } from '@tenuto/client'
 import { excerpt, TenutoError } from '@tenuto/contracts'
 import type { Invocation } from '../action.ts'
 import { connect } from '../connection/connect.ts'
+import { latestOrNamedChat } from '../lookup/chat.ts'
 import { report } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'
-import { latestOrNamedChat } from './last-turn.ts'
 
 interface Queued {
   task_id: string

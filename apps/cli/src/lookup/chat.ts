@@ -46,6 +46,12 @@ export async function likeliestChat(api: Api, invocation: Invocation, typed?: st
   return (await chatWithChanges(api, invocation, typed)) ?? latestChat(api, invocation)
 }
 
+/** The chat that was named, or whose worktree the user is in, or else the project's latest. */
+export async function latestOrNamedChat(api: Api, invocation: Invocation, typed: string | undefined): Promise<Chat> {
+  const named = typed ?? (await surroundingChat(api, invocation))
+  return named === undefined ? latestChat(api, invocation) : findChat(api, named)
+}
+
 export async function latestChat(api: Api, invocation: Invocation): Promise<Chat> {
   const project = await currentProject(api, invocation)
   const [chat] = (await api.listChats({ project_id: project.id, limit: 1 })).items

@@ -13,7 +13,7 @@ import type { Invocation } from '../action.ts'
 import { printMessages } from '../chats/history.ts'
 import { describeChecks } from '../checks/results.ts'
 import { connect } from '../connection/connect.ts'
-import { findChat, latestChat } from '../lookup/chat.ts'
+import { latestOrNamedChat } from '../lookup/chat.ts'
 import { describeReview } from '../reviews/reviews.ts'
 import { color, note, report } from '../terminal/output.ts'
 import { printable, printableData } from '../terminal/printable.ts'
@@ -44,7 +44,7 @@ interface Standing {
 export async function attach(invocation: Invocation, typed: string | undefined): Promise<void> {
   const connection = await connect(invocation)
   const { api } = connection
-  const chat = await (typed === undefined ? latestChat(api, invocation) : findChat(api, typed))
+  const chat = await latestOrNamedChat(api, invocation, typed)
   let shown: string | null = null
   for (;;) {
     const standing = await standingOf(api, chat.id)
@@ -74,7 +74,7 @@ export async function wait(
   options: { timeout?: number },
 ): Promise<void> {
   const { api } = await connect(invocation)
-  const { id } = await (typed === undefined ? latestChat(api, invocation) : findChat(api, typed))
+  const { id } = await latestOrNamedChat(api, invocation, typed)
   const deadline = performance.now() + (options.timeout ?? Infinity) * 1000
   let wasAsking = false
   for (;;) {
