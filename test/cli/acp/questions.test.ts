@@ -37,6 +37,19 @@ test('with no forms, buttons pick several choices, and the next message is the f
   expect((await prompt('and now?')).text).toBe('ok')
 })
 
+test('a file that comes with a typed answer goes with the next message, once', async () => {
+  const { editor, prompt, sessionId } = await open({})
+  const typing = prompt(asksForSizes())
+  const { answer } = await editor.asked('session/request_permission')
+  answer({ outcome: { outcome: 'selected', optionId: 'own-words' } })
+  await typing
+  const resource = { uri: 'notes:sizes', text: 'as for a walrus' }
+  expect((await prompt('huge', { type: 'resource', resource })).text).toContain('goes with your next message')
+  for (const text of ['read it', 'and now?']) await prompt(text)
+  const sent = (await tenuto.api.listMessages({ id: sessionId })).items.filter(({ role }) => role === 'user')
+  expect(sent.map(({ parts }) => parts.filter(({ type }) => type === 'attachment').length)).toEqual([0, 1, 0])
+})
+
 test('a form has room for free text beside the choices', async () => {
   const { editor, prompt } = await open({ elicitation: { form: {} } })
   const replying = prompt(asksForSizes())

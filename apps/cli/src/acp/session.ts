@@ -9,9 +9,11 @@ import {
   messageOf,
   type NewInput,
   Permissions,
+  readShell,
   readSlash,
   TenutoError,
 } from '@tenuto/contracts'
+import type { AttachedFile } from '../chats/start.ts'
 import { everyItem, everyPage } from '../connection/pages.ts'
 import { Choices } from './choices.ts'
 import { readPrompt } from './prompt-content.ts'
@@ -29,6 +31,8 @@ export class Session {
   readonly #shown = new Set<string | null>()
   /** What steers the prompt that is open, which answers only once these have ended too. Null if none is open. */
   #steers: Promise<acp.StopReason>[] | null = null
+  /** An answer takes only words, so its files wait for the next message. */
+  readonly #waitingFiles: AttachedFile[] = []
   #choices: Choices
   #cancel = new AbortController()
   /** Withdraws the request of a turn that was cut off, once the user has sent something else. */
@@ -85,8 +89,13 @@ export class Session {
 
   async prompt(blocks: acp.ContentBlock[]): Promise<acp.StopReason> {
     const { typedAnswers, project } = this.thread
-    const answer = typedAnswers.isWaiting && (await readPrompt(blocks, project.path, this.thread.folder)).text
-    if (answer && !readSlash(answer) && typedAnswers.isWaiting) return typedAnswers.answer(answer)
+    const answer = typedAnswers.isWaiting && (await readPrompt(blocks, project.path, this.thread.folder))
+    if (answer && !readSlash(answer.text) && typedAnswers.isWaiting) {
+      this.#waitingFiles.push(...answer.files)
+      if (answer.files.length > 0)
+        this.thread.remark('An answer takes only words, so what you attached goes with your next message.')
+      return typedAnswers.answer(answer.text)
+    }
     this.#movedOn.abort()
     const turn = this.#track(async (cancelled) => {
       const steers: Promise<acp.StopReason>[] = []
@@ -151,6 +160,7 @@ export class Session {
     const { text, files } = await readPrompt(blocks, project.path, this.thread.folder)
     const slash = readSlash(text)
     const own = slash && this.#ownCommand(slash.name)
+    if (!slash && !readShell(text)) files.unshift(...this.#waitingFiles.splice(0))
     const attachment_ids: string[] = []
     if (!own) for (const file of files) attachment_ids.push((await api.uploadAttachment({ id, ...file })).id)
     else if (files.length > 0) this.thread.remark('Attachments go only with a message, so they were not sent.')
