@@ -39,6 +39,10 @@ describe.skipIf(lacks('chromium'))('a team', () => {
     await choose(admin, 'Actions for Grace', 'Remove…')
     await button(admin, 'Remove').click()
     await page.getByRole('heading', { name: 'Sign in to Tenuto' }).waitFor()
+    // The dialog with Grace's token was still open.
+    await page.evaluate(`location.hash = 'token=${tenuto.token}'`)
+    await page.getByText('Skip to the page').waitFor({ state: 'attached' })
+    expect(await page.getByRole('dialog').count()).toBe(0)
     await button(admin, 'Audit log').click()
     await admin.getByText('user.removed').waitFor()
   })

@@ -27,6 +27,10 @@ export function openDialog(content: ReactNode): Promise<void> {
   })
 }
 
+export function closeDialogs(): void {
+  for (const { close } of useDialogs.getState().open) close()
+}
+
 export function useCloseDialog(): () => void {
   return useContext(Close)
 }

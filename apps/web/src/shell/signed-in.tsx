@@ -2,6 +2,7 @@ import { type ReactNode, useLayoutEffect } from 'react'
 import { queries } from '../daemon/api.ts'
 import { useMe } from '../daemon/me.ts'
 import { isHomeToken, useSession } from '../daemon/token.ts'
+import { closeDialogs } from '../kit/dialog.tsx'
 import { useRole } from '../kit/rights.ts'
 import { Loaded } from '../kit/states.tsx'
 import { Shell } from './shell.tsx'
@@ -25,6 +26,8 @@ export function userKey(token: string | null): string | null {
 /** What one user was shown must not be there for the next. */
 export function forgetOnSignOut(): void {
   useSession.subscribe((now, before) => {
-    if (userKey(now.token) !== userKey(before.token)) queries.clear()
+    if (userKey(now.token) === userKey(before.token)) return
+    queries.clear()
+    closeDialogs()
   })
 }
