@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest'
 import { startHosted } from '../forges/hosted.ts'
-import { button, choose, expectAccessible, send, shown } from '../support/browser.ts'
+import { button, choose, expectAccessible, OUTAGE, send, shown } from '../support/browser.ts'
 import { lacks } from '../support/programs.ts'
 import { until } from '../support/wait.ts'
 import { useStage } from './stage.ts'
@@ -28,6 +28,16 @@ describe.skipIf(lacks('chromium'))('a pull request', () => {
     await choose(page, 'Review actions', 'Open a pull request…')
     expect(await page.getByLabel('Body').inputValue()).toContain('Closes #1')
     await page.getByLabel('Branch').fill('twice')
+    // What was typed outlasts a preview that fails.
+    browser.expectInConsole(OUTAGE)
+    await page.route('**/pull-request/preview', (route) => route.abort('connectionrefused'), { times: 1 })
+    await page.getByLabel('Squash into one commit').click()
+    await page
+      .getByRole('dialog')
+      .getByText(/does not answer/)
+      .waitFor()
+    expect(await page.getByLabel('Branch').count()).toBe(1)
+    expect(await page.getByLabel('Branch').inputValue()).toBe('twice')
     await expectAccessible(page)
     await button(page, 'Push and open').click()
 

@@ -56,9 +56,11 @@ function PublishDialog({ chat, selection, repos }: Props & { repos?: string[] | 
   const [squash, setSquash] = useState(false)
   const input = { id: chat.id, ...selection, squash, repo: repos?.[0] }
   const options = { gcTime: 0, refetchOnWindowFocus: false }
-  const draft = useApi('draftPullRequest', input, { ...options, placeholderData: (last) => last })
+  const draft = useApi('draftPullRequest', input, options)
   const checks = useApi('getChecks', { id: chat.id }, options)
-  const { data } = draft
+  // The last preview stays while the next loads, and if that fails: the form holds what was typed.
+  const [data, setData] = useState(draft.data)
+  if (draft.data && draft.data !== data) setData(draft.data)
   if (!data || checks.isPending) {
     return (
       <Dialog title="Pull request" wide>
@@ -102,7 +104,9 @@ function PublishDialog({ chat, selection, repos }: Props & { repos?: string[] | 
           Squash into one commit
         </Checkbox>
       </div>
-      {data.subjects.length === 0 ? (
+      {!draft.data && draft.error ? (
+        <Callout tone="warn">{draft.error.message}</Callout>
+      ) : data.subjects.length === 0 ? (
         <p className="text-soft">The branch has all of these changes already.</p>
       ) : (
         <div className="grid gap-4 sm:grid-cols-2">
