@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { afterAll, describe, expect, test } from 'vitest'
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 import {
   accessProblems,
   button,
@@ -79,6 +79,39 @@ describe.skipIf(lacks('chromium'))('the pages that set Tenuto up', () => {
     await button(page.getByRole('dialog', { name: 'These settings have changed' }), 'Cancel').click()
     await dialog.getByText('have changed since you read them').waitFor()
     expect(fs.readFileSync(file(), 'utf8')).toContain('"newer"')
+  })
+
+  test('change the hook that was opened, though another editor has moved it', async () => {
+    const { browser, tenuto } = stage
+    browser.expectInConsole(REFUSAL)
+    const rest = fs.readFileSync(file(), 'utf8')
+    onTestFinished(() => fs.writeFileSync(file(), rest))
+    const write = (...names: string[]) => {
+      const hooks = names.map((name) => `\n[[hooks]]\nname = "${name}"\nevent = "turn.end"\ncommand = "true"\n`)
+      fs.writeFileSync(file(), rest + hooks.join(''))
+    }
+    const stored = async () =>
+      (await tenuto.api.getSettings()).values.hooks.map(({ name, command }) => `${name}: ${command}`)
+    write('one', 'two', 'three')
+    const page = await browser.open(tenuto, '/settings')
+    const dialog = page.getByRole('dialog')
+    const submit = async (action: string) => {
+      await Promise.all([
+        page.waitForResponse((response) => response.request().method() === 'PATCH' && response.ok()),
+        button(dialog, action).click(),
+      ])
+      await dialog.waitFor({ state: 'detached' })
+    }
+    await button(page, 'Edit two').click()
+    await dialog.getByLabel('Command').fill('false')
+    write('two', 'three')
+    await submit('Save')
+    expect(await stored()).toEqual(['two: false', 'three: true'])
+
+    await button(page, 'Remove three').click()
+    write('three', 'four')
+    await submit('Remove')
+    expect(await stored()).toEqual(['four: true'])
   })
 
   test('show, install and change extensions and skills', async () => {

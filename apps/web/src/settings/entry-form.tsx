@@ -19,16 +19,31 @@ export async function saveSettings(seen: Settings, change: Change): Promise<void
     await refresh('getSettings')
     const keys = [...(change.set ?? []).map(({ key }) => key), ...(change.unset ?? [])]
     const differs = (key: SettingKey): boolean =>
-      JSON.stringify(settingAt(now.values, key)) !== JSON.stringify(settingAt(seen.values, key))
+      JSON.stringify(settingAt(now.values, keyIn(now, seen, key))) !== JSON.stringify(settingAt(seen.values, key))
     const question = {
       title: 'These settings have changed',
       text: 'Something that you are changing was changed elsewhere after you opened it.',
       action: 'Replace it with mine',
     }
     if (keys.some(differs) && !(await confirm(question))) throw error
-    await api.updateSettings({ digest: now.digest, ...change })
+    await api.updateSettings({
+      digest: now.digest,
+      set: change.set?.map(({ key, value }) => ({ key: keyIn(now, seen, key), value })),
+      unset: change.unset?.map((key) => keyIn(now, seen, key)),
+    })
   }
   await queries.invalidateQueries()
+}
+
+/** A hook's key holds its place in a list, where another may stand by now. It is found by its name; a new one goes last. */
+function keyIn(now: Settings, seen: Settings, key: SettingKey): SettingKey {
+  const [table, place, ...rest] = key
+  if (table !== 'hooks' || typeof place !== 'number') return key
+  const name = settingAt(seen.values, [table, place, 'name'])
+  const names = Object.values(settingAt(now.values, [table]) ?? []).map((hook) => settingAt(hook, ['name']))
+  const at = name === undefined ? names.length : names.indexOf(name)
+  if (at < 0) throw new Error(`The hook ${name} was removed or renamed after you opened it. Nothing was changed.`)
+  return [table, at, ...rest]
 }
 
 interface EntryFormProps {
