@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { lacks } from '../../support/programs.ts'
 import { makeRepo, Repo } from '../../support/repo.ts'
 import { refusal, startReviewer } from '../../support/reviewer.ts'
@@ -74,6 +74,24 @@ test("a repo's own set-up waits for trust, a failing one is reported, and one is
   const fresh = await newChat(makeRepo({ 'package-lock.json': '{}' }))
   await fresh.command('true')
   expect(await fresh.notices()).toEqual(['setup_proposed'])
+})
+
+test('a set-up that runs past its time is ended and reported, and the work goes on without another try', async () => {
+  const key = ['worktrees', 'setup_timeout']
+  const change = async (edit: object) => api.updateSettings({ digest: (await api.getSettings()).digest, ...edit })
+  await change({ set: [{ key, value: '0.1s' }] })
+  onTestFinished(async () => void (await change({ set: [], unset: [key] })))
+  const chat = await trustedChat('setup = "sleep 600"')
+  for (const file of ['one', 'two']) expect((await chat.command(`touch ${file}`)).state).toBe('completed')
+  expect((await chat.parts()).filter(({ type }) => type === 'notice' || type === 'tool')).toMatchObject([
+    { title: 'Set-up: sleep 600', status: 'failed' },
+    {
+      code: 'setup_failed',
+      text: 'The set-up command ran past worktrees.setup_timeout. To try it again, send: !sleep 600',
+    },
+    { title: 'touch one', status: 'completed' },
+    { title: 'touch two', status: 'completed' },
+  ])
 })
 
 test('files to copy reach a worktree that was made before the settings were trusted', async () => {
