@@ -95,6 +95,19 @@ describe.skipIf(lacks('postgres', 'bubblewrap'))('a worker', () => {
     await front.api.removeProject({ id: project_id, force: true })
   })
 
+  test.each(['chat', 'project'])('runs the clean-up command when its %s is deleted', async (deleted) => {
+    const log = `${scratchFolder()}/log`
+    const own = makeRepo({ '.tenuto/config.toml': `cleanup = "cat made > ${log}"` })
+    const { id, project_id } = await front.newChat(own)
+    await front.api.trustProject({ id: project_id })
+    expect(await front.turn(id, puppet.runs('echo running > made'))).toMatchObject({ host: 'one' })
+    const { cwd } = puppet.turns.at(-1)
+    if (deleted === 'chat') await front.api.deleteChat({ id, force: true })
+    else await front.api.removeProject({ id: project_id, force: true })
+    await until('its worktree to go', () => !fs.existsSync(cwd))
+    expect(fs.readFileSync(log, 'utf8')).toBe('running\n')
+  })
+
   test("runs a repo's own agent, with its MCP servers and its ignored skills", async () => {
     const own = makeRepo({
       '.gitignore': '.claude/skills\n.mcp.json\n',

@@ -6,6 +6,7 @@ import { ifPresent, type Origin, objectsOfOrigin, removeFolder, writeRules } fro
 import { KeyedQueue } from '../../../base/keyed-queue.ts'
 import { scopeOf } from '../../../store/hooks.ts'
 import type { KnownProjects } from '../../../store/known-projects.ts'
+import type { ProjectRow } from '../../../store/project-row.ts'
 import { keepExtras } from '../../../workspace/extras.ts'
 import { markOf } from '../../../workspace/live-worktrees.ts'
 import { setUpOutsideTurn } from '../../../workspace/previews.ts'
@@ -33,7 +34,8 @@ interface Dependencies extends Workspace {
 
 /** What this worker has on disk for a chat. */
 interface OnDisk {
-  projectId: string
+  /** As it was at the latest briefing. By the end of the hold, its row and the chat's may be gone. */
+  project: ProjectRow
   /** What its worktree's own git shows, once it has a worktree. */
   origin?: Origin
   /** The group of the copy that its latest read-only task read. */
@@ -75,7 +77,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
     const { sql, layout } = this.deps
     const ids = (await ifPresent(fs.readdir(layout.projectsRoot))) ?? []
     const known = await sql<{ id: string }[]>`select id from projects where id = any(${ids}::text[])`
-    const kept = new Set([...known.map(({ id }) => id), ...[...this.#chats.values()].map(({ projectId }) => projectId)])
+    const kept = new Set([...known.map(({ id }) => id), ...[...this.#chats.values()].map(({ project }) => project.id)])
     for (const id of ids.filter((each) => !kept.has(each))) {
       await Promise.all([layout.projectsRoot, layout.worktreesRoot].map((root) => removeFolder(path.join(root, id))))
     }
@@ -85,7 +87,7 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
   async #brief(active: Wanted): Promise<Briefed> {
     const { front, layout, settings, holds, stages } = this.deps
     const { task, chat, project } = active
-    const onDisk = this.#chats.get(chat.id) ?? { projectId: project.id }
+    const onDisk: OnDisk = Object.assign(this.#chats.get(chat.id) ?? {}, { project })
     this.#chats.set(chat.id, onDisk)
     const hold = holds.of(chat.id, active.signal)
     const isNew = !onDisk.origin || !(await layout.worktree(chat).exists())
@@ -222,17 +224,20 @@ export class WorkerWorktrees extends TaskWorktrees<Dependencies> {
   }
 
   async #drop(chatId: string): Promise<void> {
-    const { layout, live, snapshots } = this.deps
+    const { layout, live, snapshots, known } = this.deps
     const onDisk = this.#chats.get(chatId)
     if (!onDisk) return
-    const { projectId, origin, copy } = onDisk
+    const { project, origin, copy } = onDisk
+    const worktree = layout.worktree({ id: chatId, project_id: project.id, worktree_path: null })
+    // The guard can confine only a project that it still knows.
+    const mayRun = !project.confined || (await known.find(project.id).catch(() => null))
+    if (origin && mayRun) await live.cleanUps.run(project, worktree.path)
     this.#chats.delete(chatId)
     if (copy && ![...this.#chats.values()].some((other) => other.copy === copy)) {
-      await snapshots.release(projectId, copy)
+      await snapshots.release(project.id, copy)
     }
-    if (origin) await live.cleanUp(chatId)
-    await layout.worktree({ id: chatId, project_id: projectId, worktree_path: null }).remove()
-    await this.#prune(projectId)
+    await worktree.remove()
+    await this.#prune(project.id)
   }
 
   async #prune(projectId: string): Promise<void> {
