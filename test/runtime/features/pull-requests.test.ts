@@ -291,6 +291,21 @@ test("a conflict with another's push is settled by a sync from the branch", asyn
   expect([subjects('shared').length, remote.git('show', 'shared:e.txt')]).toEqual([3, 'both'])
 })
 
+test('of several pull requests in one repo, a merge answers with its own, and a merged one takes no push', async () => {
+  const chat = await newChat(clone())
+  const numbers: number[] = []
+  await chat.command('echo 1 > oldest; echo 2 > middle; echo 3 > newest')
+  for (const branch of ['oldest', 'middle', 'newest'])
+    numbers.push((await publish(chat, { branch, paths: [branch] })).number)
+  const merged = await api.mergePullRequest({ id: chat.id })
+  expect.soft(merged).toMatchObject({ number: numbers[2], state: 'merged' })
+
+  await chat.command('echo more >> oldest')
+  site.pull(numbers[0]).merged = true
+  await expect(publish(chat, { branch: 'oldest' })).rejects.toThrow('The pull request of oldest is merged')
+  expect(remote.git('show', 'oldest:oldest')).toBe('1')
+})
+
 test("with no forge set, gh opens a fork's draft in the upstream repo", async () => {
   const [repo, fork] = [makeRepo(), makeRepo(null)]
   repo.git('config', `url.${fork.path}.insteadOf`, 'git@example.com:me/shop.git')
@@ -326,4 +341,9 @@ test('a chat in several repos has a pull request in each, which is updated and m
   expect(await api.mergePullRequest({ id, repo: 'web' })).toMatchObject({ repo: 'web', state: 'merged' })
   expect(Object.keys(await chat.staged())).toEqual(['api/served.txt'])
   expect(await api.getPullRequest({ id })).toMatchObject({ number: first.number, others: [{ state: 'merged' }] })
+
+  await chat.turn(`cd api; ${commit('served.txt', 'Serve more')}`)
+  site.pull(first.number).merged = true
+  await expect(publish(chat, { repo: 'api/' })).rejects.toThrow(`#${first.number} is merged`)
+  expect(subjects('serve-it')).toEqual(['Serve it'])
 })

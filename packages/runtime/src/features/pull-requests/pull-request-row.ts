@@ -64,9 +64,14 @@ export async function loadOpened(sql: Queryable, chatId: string): Promise<Opened
   return (await loadRows(sql, chatId)).filter((row): row is OpenedRow => row.seen !== null)
 }
 
+/** Whether it is of the repo that a request names, if that names one. */
+export function isIn({ root }: PullRequestRow, repo?: string): boolean {
+  return repo === undefined || root === repo.replace(/\/+$/, '')
+}
+
 /** The chat's pull request in a repo, or else its first. */
 export async function loadCurrent(sql: Queryable, chatId: string, repo?: string): Promise<OpenedRow> {
-  const row = (await loadLatest(sql, chatId)).find(({ root }) => root === (repo?.replace(/\/+$/, '') ?? root))
+  const row = (await loadLatest(sql, chatId)).find((each) => isIn(each, repo))
   if (row) return row
   await loadChat(sql, chatId)
   throw new TenutoError(

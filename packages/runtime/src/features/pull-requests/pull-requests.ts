@@ -22,6 +22,7 @@ import type { Forges } from './forges.ts'
 import { takeMerged } from './merged.ts'
 import type { Publisher } from './publish.ts'
 import {
+  isIn,
   loadCurrent,
   loadOpened,
   loadUnambiguous,
@@ -82,10 +83,10 @@ export class PullRequests {
   publish(chatId: string, request: NewPullRequest, actor: Actor): Promise<{ row: OpenedRow; draft: PullRequestDraft }> {
     return this.#reconciler.change(chatId, async () => {
       const open = (await loadOpened(this.deps.sql, chatId)).filter(({ state }) => state === 'open')
-      for (const root of new Set(open.map((row) => row.root).filter((root) => root === (request.repo ?? root)))) {
-        const latest = open.find((row) => row.root === root)
+      for (const root of new Set(open.filter((row) => isIn(row, request.repo)).map((row) => row.root))) {
+        const target = open.find((row) => row.root === root && row.branch === (request.branch ?? row.branch))
         // It may have been merged since the last look. A forge that cannot be read does not stop a push.
-        const now = latest && (await refreshRow(this.deps, latest).catch(() => null))?.row
+        const now = target && (await refreshRow(this.deps, target).catch(() => null))?.row
         if (now && now.state !== 'open' && request.branch === undefined) throw notOpen(now)
       }
       this.#due.set(chatId, Date.now() + POLL_MS.least)
@@ -138,7 +139,8 @@ export class PullRequests {
       const { sql } = this.deps
       const current = await this.#refreshOpen(chatId, repo)
       await work(current)
-      return toPullRequest(sql, (await refreshRow(this.deps, await loadCurrent(sql, chatId, current.row.root))).row)
+      const stored = (await loadOpened(sql, chatId)).find(({ id }) => id === current.row.id) ?? current.row
+      return toPullRequest(sql, (await refreshRow(this.deps, stored)).row)
     })
   }
 
