@@ -9,7 +9,10 @@ const CLOSING = /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:\n|$)/
 const LOOSE_VALUE = /^([\w-]+):[ \t]+(?![\s"'[{|>#])([*@`].*|.*:(?:[ \t].*)?)$/gm
 /** Claude Code has written examples into descriptions, on lines of their own. Any key but an example's ends one. */
 const LOOSE_DESCRIPTION =
-  /^(description):[ \t]+(?![\s"'[{|>#])(.*(?:\n(?!(?!(?:context|user|assistant|examples?):)["']?[\w-]+["']? *:| +(?:\w*tools|permission\w*):).*)*)/im
+  /^(description):[ \t]+(?![\s"'[{|>#])(.*(?:\n(?!(?!(?:context|user|assistant|examples?):)["']?[\w-]+["']? *:|[ \t]*(?:(?:\w*|(?:dis)?allowed[ -])tools|permission\w*) *[:=]).*)*)/im
+const WRITTEN_DESCRIPTION = /^description:(.*(?:\n+[ \t].*)*)/im
+/** YAML takes `!word` for a tag, and the rest of a line from `#12` for a comment. */
+const PARTLY_READ = /^(?:![^!]|(?!["'|>])(?:.* )?#\S)/
 
 export interface FrontMatter {
   /** If it is never closed, all the rest of the text. */
@@ -46,7 +49,8 @@ export function splitFrontMatter(
   if (!front) return { fields: {}, body: text.trim() }
   if (front.end === null) throw new Error('the front matter has no closing ---')
   const strict = parseYaml(front.yaml)
-  const loose = looseText && strict.problem ? parseYaml(quoteText(front.yaml)) : strict
+  const yaml = looseText && strict.problem ? quoteText(front.yaml) : front.yaml
+  const loose = yaml === front.yaml ? strict : parseYaml(yaml)
   const parsed = loose.problem ? strict : loose
   if (parsed.problem) {
     throw new Error(`line ${front.linesBefore + parsed.problem.line} is not valid YAML: ${parsed.problem.message}`)
@@ -55,7 +59,14 @@ export function splitFrontMatter(
   if (typeof data !== 'object' || Array.isArray(data)) throw new Error('expected lines of key: value')
   const entries = Object.entries(data ?? {}).filter(([, value]) => value !== null)
   const fields = Object.fromEntries(entries.map(([key, value]) => [key.toLowerCase(), value]))
+  const written = looseText && WRITTEN_DESCRIPTION.exec(yaml)?.[1]?.replace(/\s+/g, ' ').trim()
+  if (written && isMisread(written, fields.description)) fields.description = written
   return { fields, body: text.slice(front.end).trim() }
+}
+
+/** Whether YAML made a table, a list, a comment or a tag of words that were meant as text. */
+function isMisread(written: string, read: unknown): boolean {
+  return typeof read === 'object' || PARTLY_READ.test(written) || (!read && /^[#&]/.test(written))
 }
 
 function quoteText(yaml: string): string {
