@@ -85,10 +85,17 @@ function serverOf(server: z.output<typeof Server>, fill: (text: string) => strin
   return { url, headers: fillAll(server.headers), ...(server.type === 'sse' && { type: server.type }) }
 }
 
+/** The variables that may hold a key to a model, whether or not the settings name them. */
+export function modelKeyVariables(config: Config): string[] {
+  const named = [...Object.values(config.providers), config.memory.embeddings].flatMap(
+    (each) => each?.api_key_env ?? [],
+  )
+  return [...PROVIDER_KEYS, 'CLAUDE_CODE_OAUTH_TOKEN', ...named]
+}
+
 /** The daemon's environment, less Tenuto's own secrets and the keys to its models. */
 function sharedVariables(config: Config): Record<string, string> {
-  const keys = [...Object.values(config.providers), config.memory.embeddings].map((entry) => entry?.api_key_env)
-  const secrets = new Set([...PROVIDER_KEYS, 'CLAUDE_CODE_OAUTH_TOKEN', ...keys])
+  const secrets = new Set(modelKeyVariables(config))
   const isShared = (name: string): boolean => !secrets.has(name) && !name.startsWith('TENUTO_')
   return Object.fromEntries(Object.entries(childEnvironment({})).filter(([name]) => isShared(name)))
 }

@@ -151,6 +151,7 @@ describe('a manifest', () => {
     [process('command = "sh"\nneeds = ["self"]'), 'process.needs'],
     [`variables = ["UNSET"]\n${process(`command = "sh"\nargs = ["\${UNSET}"]`)}`, 'set UNSET'],
     ['name = "odd"\nvariables = ["FORGE_KEY"]', 'stays in the daemon'],
+    ['name = "odd"\nvariables = ["ANTHROPIC_API_KEY"]', 'stays in the daemon'],
     ['name = "odd"\n[mcp_servers.tenuto]\ncommand = "sh"', "Tenuto's own server"],
   ])('%j is listed with the reason, and brings nothing', async (manifest, reason) => {
     await install({ 'extension.toml': manifest, 'flows/odd.yaml': flow('odd') })

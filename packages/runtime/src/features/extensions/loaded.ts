@@ -1,4 +1,4 @@
-import { expandServers } from '@tenuto/agents'
+import { expandServers, modelKeyVariables } from '@tenuto/agents'
 import { type Config, type McpServerConfig, messageOf, type Need, tokenVariables } from '@tenuto/contracts'
 import type { Hook } from '@tenuto/hooks'
 import { withheldVariables } from '@tenuto/sandbox'
@@ -65,8 +65,8 @@ function partsOf(manifest: Manifest, config: Config, folder: string, data: strin
 }
 
 function isDaemonSecret(name: string, config: Config): boolean {
-  const keys = [...Object.values(config.providers), config.memory.embeddings].map((entry) => entry?.api_key_env)
-  return name.startsWith('TENUTO_') || [...withheldVariables(), ...tokenVariables(config), ...keys].includes(name)
+  const secrets = [...withheldVariables(), ...tokenVariables(config), ...modelKeyVariables(config)]
+  return name.startsWith('TENUTO_') || secrets.includes(name)
 }
 
 function fromFolder(server: McpServerConfig): McpServerConfig {
