@@ -62,6 +62,10 @@ describe('the screen', () => {
     expect(screen(redactSecrets(`Use ${secret} here.`))).toBeNull()
   })
 
+  test('hides a password that is also the name before it', () => {
+    expect(redactSecrets('postgres://shop2024:shop2024@db/shop')).toBe('postgres://[secret]:[secret]@db/shop')
+  })
+
   test.each([
     'pay\u200bload',
     'a\u202eb',

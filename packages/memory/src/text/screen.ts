@@ -61,7 +61,7 @@ export function screen(text: string): string | null {
 export function redactSecrets(text: string): string {
   const hide = (match: string, value: unknown): string => {
     if (typeof value !== 'string') return '[secret]'
-    return isSecret(value) ? match.replace(value, '[secret]') : match
+    return isSecret(value) ? match.replaceAll(value, '[secret]') : match
   }
   return SECRETS.reduce((redacted, [, pattern]) => redacted.replace(pattern, hide), text)
 }
