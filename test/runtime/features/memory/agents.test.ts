@@ -123,6 +123,14 @@ test('/remember saves with no agent, and "remember that" on the way to one', asy
   expect((await tenuto.api.searchMemory({ query: 'squash releases', project_id })).items).toEqual([])
 })
 
+test("a file's name or an address does not decide whether a message is a question", async () => {
+  const { id, project_id } = await tenuto.newChat()
+  await tenuto.turn(id, 'Remember that bug in parser.ts?')
+  await tenuto.turn(id, 'Remember that the probe is at /health?full=1')
+  const { items } = await tenuto.api.listMemory({ project_id })
+  expect(items.map(({ content }) => content)).toEqual(['the probe is at /health?full=1'])
+})
+
 test.skipIf(lacks('bubblewrap'))(
   'tools show, browse and expand within the project alone, and a read-only task cannot propose',
   async () => {

@@ -4,6 +4,8 @@ import type { Turn } from '../../engine/agent-turn.ts'
 import type { SlashCommand } from '../../services/input/input.ts'
 
 const PHRASE = /^\s*remember that[\s,:]+/i
+/** A mark inside a word, as in `parser.ts` or `/health?full`, ends nothing. */
+const SENTENCE_END = /\.(?!\w)|\?(?!\.?\w)|\n/
 const SAID: Record<string, string> = { duplicate: 'Already remembered.', hold: 'It waits for your approval in Memory.' }
 const REACH: Partial<Record<MemoryScope, string>> = {
   project: 'for every agent in this project',
@@ -32,7 +34,7 @@ export async function rememberIfAsked(memory: Memory, { text, task, chat, stream
   const asked = command ? command.rest.replace(/^that\s+/i, '') : text.replace(PHRASE, '').trim()
   const { scope, content } = chat.conversation_id ? readScope(asked) : ({ scope: 'project', content: asked } as const)
   // "Remember that bug from Monday?" asks to recall, not to save.
-  if (!command && /^[^.\n]*\?/.test(content)) return false
+  if (!command && SENTENCE_END.exec(content)?.[0] === '?') return false
   const tell = (notice: Notice): void => stream.emit({ type: 'notice', ...notice })
   try {
     if (!MemoryFields.shape.content.safeParse(content).success) {
