@@ -41,6 +41,19 @@ test('artifacts are checked, are no change, name each other within their project
   await expect(download(report)).rejects.toMatchObject({ code: 'not_found' })
 })
 
+test('a sub-agent lists the artifacts of the chat that it works for, its own among them', async () => {
+  const chat = await tenuto.newChat()
+  let listed = ''
+  const prompt = puppet.play(async (turn) => {
+    await callTool(turn, 'artifact_create', { type: 'table', title: 'Costs', content: 'a\n1' })
+    listed = await callTool(turn, 'artifact_read', {})
+    turn.say('Done.')
+  })
+  await call(chat, 'delegate', { tasks: [{ agent: 'alpha', prompt }] })
+  const [{ id }] = (await tenuto.api.listArtifacts({ id: chat.id })).items
+  expect(listed).toBe(`${id} table: Costs`)
+})
+
 function workbook(cells) {
   const schemas = 'http://schemas.openxmlformats.org'
   const parts = {

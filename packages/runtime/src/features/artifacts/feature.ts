@@ -24,7 +24,7 @@ export const artifactsFeature: Feature<void> = {
   },
 }
 
-function addTools({ tools }: Kernel, artifacts: Artifacts): void {
+function addTools({ sql, tools }: Kernel, artifacts: Artifacts): void {
   tools.add({
     name: 'artifact_create',
     needs: 'write project',
@@ -42,7 +42,8 @@ function addTools({ tools }: Kernel, artifacts: Artifacts): void {
     input: z.object({ id: z.string().max(200).optional(), offset: z.number().int().min(0).default(0) }),
     async run({ id, offset }, caller) {
       if (!id) {
-        const all = await artifacts.list(chatOf(caller))
+        const chat = await loadChat(sql, chatOf(caller))
+        const all = await artifacts.list(chat.owner_id ?? chat.id)
         return all.map(({ id, type, title }) => `${id} ${type}: ${title}`).join('\n') || 'There are none.'
       }
       const { type, title, content } = await artifacts.find(caller.projectId, id.replace('/artifacts/', ''))
