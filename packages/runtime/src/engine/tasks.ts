@@ -194,7 +194,7 @@ export class Tasks {
     if (chat.status !== 'working' && chat.status !== 'needs_you') return this.queue({ ...given, delivery: 'queue' })
     const { id = newId(), delivery = 'queue', notBefore = null, actor } = given
     const mode =
-      given.mode ?? (delivery === 'steer' && actor.origin !== 'tenuto' ? await this.#planMode(chat.id) : null)
+      given.mode ?? (delivery !== 'queue' && actor.origin !== 'tenuto' ? await this.#planMode(chat.id) : null)
     let queuedId = id
     let replaced: string[] = []
     await withQueue(this.deps.sql, chat.id, async (queue) => {
@@ -217,7 +217,7 @@ export class Tasks {
     throw new TenutoError('forbidden', `${actor.name} can no longer work in this project, so this was not sent.`)
   }
 
-  /** A steer corrects a plan that is being made, and does not approve it. */
+  /** A steer or an interruption corrects a plan that is being made, and does not approve it. */
   async #planMode(chatId: string): Promise<string | null> {
     const planning = await this.deps.sql`
       select from tasks where chat_id = ${chatId} and state = 'running' and mode = ${PLAN_MODE}`

@@ -1,4 +1,4 @@
-import { type MessageDelivery, TenutoError } from '@tenuto/contracts'
+import { type MessageDelivery, PLAN_MODE, TenutoError } from '@tenuto/contracts'
 import { together } from '../../store/chat-log.ts'
 import type { Core } from '../../store/core.ts'
 import { loadTask } from '../../store/task-row.ts'
@@ -27,6 +27,10 @@ export async function moveTask({ sql, log }: Pick<Core, 'sql' | 'log'>, id: stri
       statements: () => [
         sql`update tasks set delivery = ${move.delivery},
           not_before = case when ${move.delivery} = 'queue' then not_before end where id = ${id}`,
+        // As for one that is sent so, it corrects a plan that is being made.
+        sql`update tasks set mode = ${PLAN_MODE}
+          where id = ${id} and delivery <> 'queue' and kind = 'turn' and mode is null and origin <> 'tenuto'
+            and exists (select from tasks where chat_id = ${chat_id} and state = 'running' and mode = ${PLAN_MODE})`,
         sql`update tasks set delivery = 'queue' where id = any(${behind}::text[]) and delivery <> 'queue'`,
         sql`select pg_notify(${NEW_TASKS_CHANNEL}, '')`,
       ],
