@@ -41,12 +41,18 @@ export async function storeAttachment(
   return { id, name: upload.name, media_type, size: data.length }
 }
 
-/** The files of one message. Throws `too_large` if no agent could be given them all. */
+/**
+ * The files of one message: the chat's own, or in a fork those of the messages that it took along. Throws `too_large` if
+ * no agent could be given them all.
+ */
 export async function describeAttachments(sql: Sql, chatId: string, ids: string[]): Promise<Attachment[]> {
   const files = await Promise.all(
     ids.map(async (id) => {
       const rows = await sql<Attachment[]>`
-        select id, name, media_type, octet_length(data) as size from attachments where id = ${id} and chat_id = ${chatId}`
+        select id, name, media_type, octet_length(data) as size from attachments
+        where id = ${id} and (chat_id = ${chatId} or exists (
+          select from messages, json_array_elements(parts) as part
+          where messages.chat_id = ${chatId} and role = 'user' and part->>'id' = ${id}))`
       return found(rows, 'attachment of this chat named', id)
     }),
   )
