@@ -93,6 +93,45 @@ describe('the queue', () => {
     end()
     await tenuto.ended(first)
   })
+
+  test('a withdrawn message is not the last turn: for /retry, /continue or the inbox', async () => {
+    const { id } = await tenuto.newChat(repo)
+    const end = gate()
+    const cue = puppet.play(() => end.opened)
+    const first = await tenuto.send(id, cue, { mode: 'plan' })
+    const withdrawOne = async () => {
+      const at = new Date(Date.now() + 3_600_000).toISOString()
+      await tenuto.api.cancelTask({ id: (await tenuto.api.continueTask({ id: first, at, agent: 'beta' })).task_id })
+    }
+    const type = async (text: string) => tenuto.ended((await tenuto.api.sendInput({ id, text })).task_id)
+    const listed = async () => (await tenuto.api.listInbox({})).items.find(({ chat_id }) => chat_id === id)
+    await tenuto.api.cancelTask({ id: await tenuto.send(id, 'Delete it all.') })
+    end.open()
+    await tenuto.ended(first)
+    expect(await listed()).toMatchObject({ reason: 'plan', task_id: first })
+    const retried = await type('/retry')
+    expect((await messages(id)).at(-2).text).toBe(cue)
+
+    await type('!true')
+    await withdrawOne()
+    expect(await listed()).toMatchObject({ reason: 'plan', task_id: retried.id })
+    expect(await type('/continue')).toMatchObject({ agent: 'alpha', mode: 'plan' })
+  })
+})
+
+test("a retry in a fork has the message's attachments, and no other chat can name them", async () => {
+  const { id } = await tenuto.newChat(repo)
+  const file = await tenuto.api.uploadAttachment({ id, name: 'n.txt', media_type: 'text/plain', data: btoa('stoat') })
+  await tenuto.turn(id, 'Read it.', { attachment_ids: [file.id] })
+  const fork = await tenuto.api.forkChat({ id })
+  const { task_id } = await tenuto.api.sendInput({ id: fork.id, text: '/retry' })
+  expect((await tenuto.ended(task_id)).state).toBe('completed')
+  expect((await messages(fork.id)).at(-2).parts).toMatchObject([{ text: 'Read it.' }, file])
+  const other = await tenuto.newChat(repo)
+  await tenuto.turn(other.id, `"id":"${file.id}"`)
+  await expect(tenuto.send(other.id, 'Mine?', { attachment_ids: [file.id] })).rejects.toMatchObject({
+    code: 'not_found',
+  })
 })
 
 test('a system prompt goes with its own turn, and with a retry of it', async () => {
@@ -138,13 +177,20 @@ describe('plan mode', () => {
     })
   })
 
-  test('a steer does not leave it', async () => {
+  test.each([
+    ['steer', false],
+    ['interrupt', false],
+    ['steer', true],
+    ['interrupt', true],
+  ] as const)('a message to %s does not leave it (first queued: %s)', async (delivery, isMoved) => {
     const { id } = await tenuto.newChat(repo)
     const began = gate()
     const thinks = puppet.play((turn) => Promise.all([began.open(), turn.cancelled]))
     await tenuto.send(id, thinks, { mode: 'plan' })
     await began.opened
-    expect((await tenuto.turn(id, puppet.says('Noted.'), { delivery: 'steer' })).mode).toBe('plan')
+    const task = await tenuto.send(id, puppet.says('Noted.'), isMoved ? {} : { delivery })
+    if (isMoved) await tenuto.api.moveTask({ id: task, delivery })
+    expect((await tenuto.ended(task)).mode).toBe('plan')
   })
 
   test('what an agent writes without asking is discarded, and earlier work stays', async () => {

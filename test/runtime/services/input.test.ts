@@ -2,6 +2,7 @@ import type { NewInput } from '@tenuto/contracts'
 import { owner, readMessages, storeAttachment } from '@tenuto/runtime'
 import { expect, test } from 'vitest'
 import { readRun } from '../../../packages/runtime/src/features/flows/history.ts'
+import { readFacts } from '../../../packages/runtime/src/features/wakes/eligibility.ts'
 import { makeRepo } from '../../support/repo.ts'
 import { inProcess } from '../../support/runtime.ts'
 
@@ -99,6 +100,15 @@ test('a chosen model holds for later messages, and the list names every source',
   expect([(await app.runtime.tasks.get(task_id)).state, app.puppet.turns.length]).toEqual(['completed', turns])
   const sources = Object.fromEntries((await app.runtime.input.list(id)).map(({ name, source }) => [name, source]))
   expect(sources).toMatchObject({ undo: 'tenuto', remember: 'tenuto', patch: 'flow', tidy: 'agent' })
+})
+
+test('a withdrawn message does not take the next wake out of plan mode', async () => {
+  const { sql, tasks, chats } = app.runtime
+  const { id, type } = await openChat()
+  await type('hello', { mode: 'plan' })
+  await tasks.send(id, { text: 'Do it.' }, owner(), { notBefore: new Date(Date.now() + 3_600_000) })
+  await chats.stop(id)
+  expect(await readFacts(sql, sql`chats.id = ${id}`, Date.now())).toMatchObject([{ mode: 'plan' }])
 })
 
 test('a typed target reaches the run as data, and a question never names one', async () => {

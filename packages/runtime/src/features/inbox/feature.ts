@@ -32,7 +32,8 @@ async function readInbox(sql: Sql, within: Within): Promise<InboxItem[]> {
           when checks->>'status' = 'failed' and (checks->>'is_current')::boolean then 'checks_failed'
           else 'changes' end as reason
       from chats left join lateral (
-        select id, mode, state, error from tasks where chat_id = chats.id order by position desc limit 1) as last on true
+        select id, mode, state, error from tasks where chat_id = chats.id and started_at is not null and kind <> 'command'
+        order by position desc limit 1) as last on true
       where not hidden and status not in ('archived', 'working')
     ), items (reason, project_id, chat_id, task_id, run_id, schedule_id, proposal_id, title, detail, since) as (
       select reason, project_id, id, task_id, null, null, null, title, case reason

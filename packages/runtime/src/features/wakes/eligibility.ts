@@ -42,7 +42,8 @@ export function readFacts(sql: Sql, chats: Statement, now: number): Promise<Sess
         order by position desc limit 1) is true as last_failed,
       (select actor from tasks where chat_id = chats.id and kind = 'turn' and origin <> 'wake'
         order by position desc limit 1) as actor,
-      (select mode from tasks where chat_id = chats.id and agent = chats.agent order by position desc limit 1) as mode,
+      (select mode from tasks where chat_id = chats.id and agent = chats.agent and started_at is not null
+        order by position desc limit 1) as mode,
       (select max(decided_at) from wakes where chat_id = chats.id and outcome = 'sent') as last_wake_at,
       (select count(*) from wakes where agent = chats.agent and outcome = 'sent'
         and decided_at > ${new Date(now - HOUR_MS)}::timestamptz) as wakes_this_hour

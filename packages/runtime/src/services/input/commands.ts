@@ -132,10 +132,13 @@ async function ask({ chats }: Dependencies, question: string, { chat, send }: Co
   return { ...said, ...sent }
 }
 
+/** A withdrawn message is no turn, and a `!command` can be retried but not continued. */
 function again(how: 'continue' | 'retry'): Run {
   return async ({ sql, tasks }, _, { chat, actor }) => {
     const [last] = await sql<{ id: string }[]>`
-      select id from tasks where chat_id = ${chat.id} and kind <> 'background' order by position desc limit 1`
+      select id from tasks where chat_id = ${chat.id} and kind <> 'background'
+        and (started_at is not null or state = 'pending') and (kind <> 'command' or ${how === 'retry'}::boolean)
+      order by position desc limit 1`
     if (!last) throw new TenutoError('not_found', `This chat has no turn to ${how} yet.`)
     return { kind: 'task', task_id: await tasks[how](last.id, actor) }
   }
