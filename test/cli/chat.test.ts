@@ -83,6 +83,15 @@ describe.skipIf(lacks('tmux'))('at a terminal', () => {
     await second.shows(/exit 3.*exit 3$/s)
   })
 
+  test('Ctrl-D backs out of a question', async () => {
+    const repo = makeRepo()
+    await tenuto.newChat(repo)
+    const { shows, press } = openTerminal(repo, 'project', 'remove')
+    await shows(/ahead\?.*Yes/s)
+    press('C-d')
+    await shows(/Nothing was changed\.\nexit \d+$/)
+  })
+
   test('pr lists unpushed commits, and pushes nothing until it is told to', async () => {
     const [repo, remote] = [makeRepo(), makeRepo(null)]
     repo.git('remote', 'add', 'origin', remote.path)

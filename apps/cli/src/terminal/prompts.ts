@@ -11,6 +11,7 @@ export interface Option<Value> {
 
 const STYLE = { output: process.stderr, withGuide: false }
 const ROWS = 12
+const CTRL_D = '\x04'
 
 /** Whether a person is there to answer. */
 export function canAsk({ json }: { json: boolean }): boolean {
@@ -25,7 +26,7 @@ export async function choose<Value>(
 ): Promise<Value | null> {
   const { select, autocomplete } = await import('@clack/prompts')
   const prompt = options.length > ROWS ? autocomplete : select
-  const at = await prompt({ ...STYLE, message, options: byPosition(options), maxItems: ROWS, signal })
+  const at = await show((style) => prompt({ ...style, message, options: byPosition(options), maxItems: ROWS }), signal)
   return typeof at === 'number' ? (options[at]?.value ?? null) : null
 }
 
@@ -35,22 +36,25 @@ export async function chooseMany<Value>(
   signal?: AbortSignal,
 ): Promise<Value[] | null> {
   const { multiselect } = await import('@clack/prompts')
-  const chosen = await multiselect({ ...STYLE, message, options: byPosition(options), signal })
+  const chosen = await show((style) => multiselect({ ...style, message, options: byPosition(options) }), signal)
   return Array.isArray(chosen) ? options.filter((_, at) => chosen.includes(at)).map(({ value }) => value) : null
 }
 
 export async function confirm(message: string, { initialValue = false } = {}): Promise<boolean | null> {
-  const answer = await (await import('@clack/prompts')).confirm({ ...STYLE, message, initialValue })
+  const prompts = await import('@clack/prompts')
+  const answer = await show((style) => prompts.confirm({ ...style, message, initialValue }))
   return typeof answer === 'boolean' ? answer : null
 }
 
 export async function askText(message: string, signal?: AbortSignal): Promise<string | null> {
-  const answer = await (await import('@clack/prompts')).text({ ...STYLE, message, signal })
+  const { text } = await import('@clack/prompts')
+  const answer = await show((style) => text({ ...style, message }), signal)
   return typeof answer === 'string' ? answer : null
 }
 
 export async function askSecret(message: string): Promise<string | null> {
-  const answer = await (await import('@clack/prompts')).password({ ...STYLE, message })
+  const { password } = await import('@clack/prompts')
+  const answer = await show((style) => password({ ...style, message }))
   return typeof answer === 'symbol' ? null : (answer ?? '')
 }
 
@@ -78,6 +82,20 @@ export async function textFrom(words: string[], what: string): Promise<string> {
   const text = [typed, piped.trimEnd()].filter((part) => part.trim()).join('\n\n')
   if (!text) throw new UsageError(`Give ${what}, as an argument or on standard input.`)
   return text
+}
+
+/** Ctrl-D on an empty line stops the input unnoticed by the library, whose prompt would never end. It backs out here. */
+async function show<Answer>(
+  prompt: (style: typeof STYLE & { signal: AbortSignal }) => Promise<Answer>,
+  signal?: AbortSignal,
+): Promise<Answer> {
+  const ended = new AbortController()
+  const answer = prompt({ ...STYLE, signal: signal ? AbortSignal.any([signal, ended.signal]) : ended.signal })
+  const onKey = (key: unknown): void => {
+    if (key === CTRL_D && process.stdin.isPaused()) ended.abort()
+  }
+  process.stdin.on('keypress', onKey)
+  return answer.finally(() => process.stdin.off('keypress', onKey))
 }
 
 function byPosition(options: Option<unknown>[]): Option<number>[] {
