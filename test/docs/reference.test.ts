@@ -11,23 +11,35 @@ function frameTable(title, union) {
   return table([title, 'Fields'], rows)
 }
 
+const ROUTES_MARK = /(?<=<!-- routes from )(.+?) -->.*?(?=<!-- end -->)/gs
+
+/** Each mark names the first route of its table, which runs up to that of the next mark. */
+function withRoutes(page: string): string {
+  const rows = Object.values(routes).map((route) => [code([`${route.method} ${route.path}`]), route.summary])
+  const placeOf = (route: string) => rows.findIndex(([name]) => name === code([route]))
+  const starts = [...page.matchAll(ROUTES_MARK)].map(([, route]) => placeOf(route))
+  expect(starts[0]).toBe(0)
+  expect(starts).toEqual(starts.toSorted((a, b) => a - b))
+  return page.replace(ROUTES_MARK, (_, route) => {
+    const start = placeOf(route)
+    const end = starts.find((next) => next > start)
+    return `${route} -->\n${table(['Route', 'Does'], rows.slice(start, end))}\n`
+  })
+}
+
 // `pnpm test -u` rewrites these tables.
 test('the API reference lists every route, frame and error code', async () => {
   const statuses = [...new Set(Object.values(errorStatuses))].sort()
   const codesOf = (status) => Object.keys(errorStatuses).filter((name) => errorStatuses[name] === status)
   const tables = {
-    routes: table(
-      ['Route', 'Does'],
-      Object.values(routes).map((route) => [code([`${route.method} ${route.path}`]), route.summary]),
-    ),
     frames: `${frameTable('Frame of a chat', ChatEvent)}\n\n${frameTable('Frame of a project', ProjectEvent)}`,
     errors: table(
       ['Status', 'Codes'],
       statuses.map((status) => [status, code(codesOf(status))]),
     ),
   }
-  const page = readFileSync(docs('reference/api.md'), 'utf8').replace(
-    /<!-- (routes|frames|errors) -->.*?<!-- end -->/gs,
+  const page = withRoutes(readFileSync(docs('reference/api.md'), 'utf8')).replace(
+    /<!-- (frames|errors) -->.*?<!-- end -->/gs,
     (_, name) => `<!-- ${name} -->\n${tables[name]}\n<!-- end -->`,
   )
   await expect(page).toMatchFileSnapshot(docs('reference/api.md'))

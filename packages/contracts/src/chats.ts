@@ -202,7 +202,7 @@ export const chatRoutes = defineRoutes({
     method: 'POST',
     path: '/api/chats/:id/messages',
     needs: 'write chat',
-    summary: 'Queue a turn',
+    summary: 'Send a message, which queues a turn',
     status: 202,
     input: NewMessage,
     output: QueuedTask,

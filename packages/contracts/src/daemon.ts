@@ -70,7 +70,7 @@ export const daemonRoutes = defineRoutes({
     method: 'GET',
     path: '/api/backup',
     needs: 'admin',
-    summary: 'Download a consistent backup of the database and the stores',
+    summary: 'Download a consistent backup of the database, the changes of chats and the files of the home',
     output: 'bytes',
   },
 })

@@ -142,7 +142,7 @@ export const taskRoutes = defineRoutes({
     method: 'POST',
     path: '/api/tasks/:id/move',
     needs: 'write task',
-    summary: 'Move a queued message `before` another or else to the end, or have it steer or interrupt',
+    summary: 'Move a queued message `before` another or else to the end, or send it into the running turn',
     input: z.object({ before: Id.optional(), delivery: MessageDelivery.default('queue') }),
     output: Task,
   },

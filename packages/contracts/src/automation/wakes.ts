@@ -143,7 +143,7 @@ export const wakeRoutes = defineRoutes({
     method: 'POST',
     path: '/api/heartbeats/:agent/rollback',
     needs: 'admin',
-    summary: 'Save an earlier version of a heartbeat file again, under the same guard',
+    summary: 'Save an earlier version of a heartbeat file again, if the file is still at `digest`',
     input: z.object({ version_id: Id, digest: Digest }),
     output: HeartbeatFile,
   },

@@ -35,7 +35,7 @@ export const changeRoutes = defineRoutes({
     method: 'GET',
     path: '/api/chats/:id/changes/file',
     needs: 'read chat',
-    summary: "Read one file's hunks",
+    summary: "Read one file's diff",
     input: Scope.extend({ path: FilePath }),
     output: FileDiff,
   },

@@ -60,7 +60,7 @@ export const memoRoutes = defineRoutes({
     path: '/api/memory/memos',
     needs: 'write project',
     adminFields: ['user_id'],
-    summary: "Add an open loop or a note on a user to an agent's memo, or replace its instructions",
+    summary: "Add an unfinished matter or a note on a user to an agent's memo, or replace its instructions",
     status: 201,
     input: NewMemoLine,
     output: MemoLine,

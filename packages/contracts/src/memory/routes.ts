@@ -155,7 +155,7 @@ export const memoryRoutes = defineRoutes({
     method: 'GET',
     path: '/api/memory/decisions',
     needs: 'read project',
-    summary: 'List what the write path decided, the latest first',
+    summary: 'List the decisions to add, change or refuse something in memory, the latest first',
     input: DecisionQuery,
     output: pageOf(MemoryDecision),
   },
