@@ -119,6 +119,30 @@ describe('the queue', () => {
   })
 })
 
+test('an attachment stays until the last fork that shows it is deleted', async () => {
+  const { id } = await tenuto.newChat(repo)
+  const attach = async (name) => {
+    const file = await tenuto.api.uploadAttachment({ id, name, media_type: 'text/plain', data: btoa(name) })
+    await tenuto.turn(id, 'Read it.', { attachment_ids: [file.id] })
+    return file
+  }
+  const read = ({ id }) =>
+    tenuto.api.getAttachment({ id }).then(
+      (blob) => blob.text(),
+      ({ code }) => code,
+    )
+  const before = await attach('before')
+  const fork = await tenuto.api.forkChat({ id })
+  const ofFork = await tenuto.api.forkChat({ id: fork.id })
+  const after = await attach('after')
+  await tenuto.api.deleteChat({ id })
+  expect([await read(before), await read(after)]).toEqual(['before', 'not_found'])
+  await tenuto.api.deleteChat({ id: fork.id })
+  expect(await read(before)).toBe('before')
+  await tenuto.api.deleteChat({ id: ofFork.id })
+  expect(await read(before)).toBe('not_found')
+})
+
 test("a retry in a fork has the message's attachments, and no other chat can name them", async () => {
   const { id } = await tenuto.newChat(repo)
   const file = await tenuto.api.uploadAttachment({ id, name: 'n.txt', media_type: 'text/plain', data: btoa('stoat') })

@@ -1,7 +1,8 @@
 import { attachmentText, type PromptAttachment } from '@tenuto/agents'
 import { type Attachment, MAX_ATTACHMENT_BYTES, TenutoError } from '@tenuto/contracts'
-import type { Sql } from '@tenuto/db'
+import type { Queryable, Sql } from '@tenuto/db'
 import { mediaTypeOf } from '@tenuto/formats'
+import type { Statement } from '../base/ensure.ts'
 import { found, newId } from '../base/ids.ts'
 import { storable } from '../base/storable.ts'
 import { loadChat } from './chat-row.ts'
@@ -103,6 +104,24 @@ export async function listAttachments(sql: Sql, chatId: string): Promise<Attachm
   return sql<Attachment[]>`
     select id, name, media_type, octet_length(data) as size from attachments
     where chat_id = ${chatId} and not is_deleted order by created_at, id`
+}
+
+/** Before chats are deleted: each file that a fork's messages name passes to such a fork. A fork's history is older than itself. */
+export function leaveAttachmentsToForks(sql: Queryable, projectId: string, leaving: string[]): Statement {
+  return sql`
+    with forks as materialized (
+      select id from chats
+      where exists (select from attachments where chat_id = any(${leaving}::text[]))
+        and project_id = ${projectId} and id <> all(${leaving}::text[])
+        and created_at > (select created_at from messages where chat_id = chats.id order by position limit 1)
+      for key share
+    ), heirs as (
+      select named[1] as id, min(chat_id) as chat_id
+      from forks join messages on chat_id = forks.id, regexp_matches(parts::text, '"id":"([^"]+)"', 'g') as named
+      where strpos(parts::text, '"attachment"') > 0 group by 1
+    )
+    update attachments set chat_id = heirs.chat_id from heirs
+    where attachments.id = heirs.id and attachments.chat_id = any(${leaving}::text[])`
 }
 
 /** The row stays, so that a message which names it can still be sent, retried and read. */

@@ -20,6 +20,7 @@ import { found, newId } from '../../base/ids.ts'
 import type { ChildRuns } from '../../engine/child-runs.ts'
 import type { Within } from '../../store/access/subjects.ts'
 import type { Actor } from '../../store/actor.ts'
+import { leaveAttachmentsToForks } from '../../store/attachments.ts'
 import { type ChatWrite, together } from '../../store/chat-log.ts'
 import { type ChatRow, loadChat, toChat } from '../../store/chat-row.ts'
 import type { Core } from '../../store/core.ts'
@@ -199,6 +200,7 @@ export class Chats {
     for (const remove of this.#beforeDelete) await remove(id)
     await this.#purge(id, (sql) =>
       sql.batch([
+        leaveAttachmentsToForks(sql, projectId, withOwned),
         sql`delete from chats where id = ${id}`,
         storeEvents(sql, { project_id: projectId }, [{ type: 'chat.deleted', data: { id } }]),
         sql`delete from events where chat_id = any(${withOwned}::text[])`,
