@@ -247,6 +247,14 @@ test('a turn is retried and continued, and a chat is left for a new one and foun
   expect((await tenuto.api.listChats({ project_id: chat.project_id })).items).toHaveLength(2)
 })
 
+test('a new chat that follows one in Ask mode only reads too', async () => {
+  const repo = makeRepo()
+  const { id, project_id } = await tenuto.newChat(repo, { access: 'read_only' })
+  await tenuto.cli(['chat', id], { cwd: repo.path, input: '/new\nelsewhere' })
+  const { items } = await tenuto.api.listChats({ project_id })
+  expect(items.map(({ access }) => access)).toEqual(['read_only', 'read_only'])
+})
+
 test('in a chat, a Markdown image is a message, and a test in brackets is a command', async () => {
   const before = puppet.turns.length
   const input = '![shot](a.png)\n! [ -f README.md ] && echo it is there\n'

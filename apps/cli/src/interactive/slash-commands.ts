@@ -84,8 +84,8 @@ async function attach(session: Session, typed: string): Promise<void> {
 }
 
 async function startAnother(session: Session): Promise<void> {
-  const { project_id, permissions, folder } = session.chat
-  const chat = await session.api.createChat({ project_id, permissions, folder: folder ?? undefined })
+  const { project_id, permissions, access, folder } = session.chat
+  const chat = await session.api.createChat({ project_id, permissions, access, folder: folder ?? undefined })
   await session.leave()
   await session.enter(chat, true)
 }
