@@ -5,7 +5,7 @@ const INCIDENTAL = new RegExp(
   [
     /\d{4}-\d\d-\d\d[T ][\d:_.,]+Z?|\d+:\d\d:\d\d/,
     /\(?\d+(\.\d+)? ?(ms|µs|s|secs?|seconds?)\b\)?|duration_ms:? [\d.]+/,
-    /:\d+(:\d+)?\b|\bline \d+/,
+    /:\d+:\d+\b|:\d+(?=:)|:(?<=([./]\w{1,20}|localhost):)\d+\b|\bline \d+/,
     /\b0x[0-9a-f]+|\bguarded-\d+|\/tmp\/\S+|[=_]{3,}/,
     /\d+ (passed|passing|total|tests?|items?)\b|\[ *\d+%\]|(?<=not ok) \d+/,
   ]
