@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { failsAlike } from '../../../../packages/runtime/src/features/checks/same-failure.ts'
+import { withChecks } from '../../../../packages/runtime/src/features/pull-requests/checks-report.ts'
 import { proposeCommands } from '../../../../packages/runtime/src/store/manifests.ts'
 import { scratchFolder, writeFiles } from '../../../support/scratch.ts'
 
@@ -42,8 +43,21 @@ test.each([
   ['=== 1 failed, 4 passed in 0.31s ===', '==== 1 failed, 5 passed in 1.20s ====', true],
   ['=== 1 failed, 4 passed in 0.31s ===', '=== 2 failed, 3 passed in 0.31s ===', false],
   ['expected 1\nmake: *** Error 1', 'expected 2\nmake: *** Error 1', false],
+  ['got {"count":1}, actual:1', 'got {"count":2}, actual:1', false],
+  ['actual:1', 'actual:2', false],
+  ['a.py:3 [Makefile:4: test] localhost:4001', 'a.py:5 [Makefile:6: test] localhost:4002', true],
   ['missing a', '', false],
 ])('%j and %j fail alike: %s', (before, now, isAlike) => {
   const failure = (output: string) => ({ command: 'test', exit_code: 1, output })
   expect(failsAlike(failure(now), failure(before))).toBe(isAlike)
+})
+
+test.each([
+  [
+    '<!-- checks -->old<!-- /checks --> mine <!-- checks -->quoted<!-- /checks -->',
+    'new mine <!-- checks -->quoted<!-- /checks -->',
+  ],
+  ['<!-- checks --> mine <!-- checks -->old<!-- /checks -->', '<!-- checks --> mine new'],
+])("renewing the checks in the pull request %j keeps its author's words", (body, renewed) => {
+  expect(withChecks(body, 'new')).toBe(renewed)
 })

@@ -1,7 +1,7 @@
 import { BASELINE_WORDS, CHECKS_WORDS, type ChatChecks, type CheckItem, excerpt, PROOF_WORDS } from '@tenuto/contracts'
 import { redactSecrets } from '@tenuto/memory'
 
-const PART = /<!-- checks -->.*<!-- \/checks -->/s
+const PART = /<!-- checks -->(?:(?!<!-- checks -->).)*?<!-- \/checks -->/s
 const OTHER_FILES = 'They ran on these changes together with other files than the branch has.'
 
 /**
