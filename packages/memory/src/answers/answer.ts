@@ -52,6 +52,10 @@ function withSources(answer: string, hits: Hit[]): MemoryAnswer {
     if (!hit) return ''
     return `[${sources.indexOf(hit) + 1 || sources.push(hit)}]`
   }
-  const text = answer.replace(CITATION, (_, numbers: string) => numbers.split(',').map(cite).join(''))
+  const text = answer.replace(CITATION, (whole, list: string) => {
+    const numbers = list.split(',')
+    // Several numbers of which none is a source are the answer's own list, such as of ports.
+    return numbers.map(cite).join('') || (numbers.length > 1 ? whole : '')
+  })
   return { text, sources }
 }
