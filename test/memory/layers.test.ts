@@ -8,6 +8,7 @@ import { stageInProcess } from '../support/in-process.ts'
 import { startModel } from '../support/model.ts'
 import { makeRepo } from '../support/repo.ts'
 import { scratchFolder, writeFiles } from '../support/scratch.ts'
+import { addUser } from '../support/team.ts'
 import { until } from '../support/wait.ts'
 
 const model = await startModel()
@@ -114,8 +115,11 @@ describe('exact search', () => {
     const ask = (query) => tenuto.api.answerFromMemory({ project_id, query })
     await expect(ask('invoices')).rejects.toMatchObject({ code: 'invalid_state' })
     await setting('model', 'local/m1')
-    model.fallback = () => ({ text: 'In PostgreSQL [1][7].' })
-    expect(await ask('where are invoices')).toMatchObject({ text: 'In PostgreSQL [1].', sources: [{ id }] })
+    model.fallback = () => ({ text: 'In PostgreSQL [1][7], at [80, 443].' })
+    expect(await ask('where are invoices')).toMatchObject({
+      text: 'In PostgreSQL [1], at [80, 443].',
+      sources: [{ id }],
+    })
     expect(model.requests.at(-1).messages.at(-1).content).toMatch(
       /\[1\].*Invoices live in PostgreSQL.*where are invoices/s,
     )
@@ -261,11 +265,12 @@ test("a new session gets the workspace's daily notes of the last three days, and
   expect((await toldAfresh(project_id)).match(/ferret|stoat|weasel/g)).toEqual(['ferret'])
 })
 
-test('a project that moves does not displace one that holds only a fact or a memo', async () => {
+test('a project that moves does not displace one that holds only a fact, a memo or a member', async () => {
   const add = () => tenuto.api.createProject({ path: makeRepo().path })
-  const [{ id }, facts, memos] = [await add(), await add(), await add()]
+  const [{ id }, facts, memos, members] = [await add(), await add(), await add(), await add()]
   await tenuto.api.addFact({ project_id: facts.id, subject: 'emu', predicate: 'eats', object: 'seeds' })
   await tenuto.api.addMemoLine({ project_id: memos.id, agent: 'alpha', kind: 'instructions', text: 'Ask first.' })
-  for (const { path } of [facts, memos])
+  await addUser(tenuto, 'member', members.id)
+  for (const { path } of [facts, memos, members])
     await expect(tenuto.api.updateProject({ id, path })).rejects.toMatchObject({ code: 'invalid_state' })
 })

@@ -99,6 +99,8 @@ export class Projects {
           and not exists (select from chats where project_id = projects.id)
           and not exists (select from flow_runs where project_id = projects.id)
           and not exists (select from schedules where project_id = projects.id)
+          and not exists (select from project_members where project_id = projects.id)
+          and not exists (select from installs where project_id = projects.id)
           and not exists (select from memory_entries where project_id = projects.id)
           and not exists (select from memory_claims where project_id = projects.id)
           and not exists (select from memory_memo_lines where project_id = projects.id)
