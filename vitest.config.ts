@@ -1,31 +1,29 @@
 import { availableParallelism } from 'node:os'
 import { defineConfig, type TestUserConfig } from 'vitest/config'
-import { BaseSequencer, type TestSpecification } from 'vitest/node'
 
-/** Files that run or wait for long. At the end of a run, or all at once, they would leave the cores idle. */
-const LONG = /\/test\/(crash|install|releases)\/|\/hosts\/|(attempts|built-in|frozen|limits|nothing-lost|outages)\.test/
-
-class LongSpread extends BaseSequencer {
-  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const sorted = await super.sort(files)
-    const isLong = ({ moduleId }: TestSpecification): boolean => LONG.test(moduleId)
-    const order = sorted.filter((file) => !isLong(file))
-    for (const [at, file] of sorted.filter(isLong).entries()) order.splice(at * 4, 0, file)
-    return order
-  }
-}
+/** Files that install, upgrade, restore or kill the product, run it on several hosts, or work at full size. */
+const LONG = [
+  'test/{crash,install,releases}/*.test.ts',
+  'test/db/{damage,frozen,servers}.test.ts',
+  'test/runtime/app/**/*.test.ts',
+  'test/runtime/engine/long-replies.test.ts',
+  'test/runtime/features/flows/built-in.test.ts',
+  'test/runtime/services/changes/{crash,nothing-lost}.test.ts',
+  'test/server/limits*.test.ts',
+]
 
 const tests: TestUserConfig = {
   include: ['{apps,packages}/*/{src,test}/**/*.test.{ts,tsx}', '{conductor,test}/**/*.test.ts'],
-  exclude: ['**/node_modules/**', 'test/bench/**'],
+  exclude: ['**/node_modules/**', 'test/bench/**', ...LONG],
   // Generous, because tests start real databases, agents and browsers. No test asserts on time.
   testTimeout: 180_000,
   // Loading and compiling the daemon's source anew for each file would take a fifth of the run.
   isolate: false,
   // Tests spend much of their time waiting for those, so one worker more than there are cores keeps the cores busy.
   maxWorkers: Math.min(availableParallelism() + 1, 8),
-  sequence: { sequencer: LongSpread },
 }
+
+const long: TestUserConfig = { ...tests, include: LONG, exclude: ['**/node_modules/**'] }
 
 const fast: TestUserConfig = {
   ...tests,
@@ -59,6 +57,6 @@ export default defineConfig(({ mode }) => ({
       // Starting a process costs more the more pages glibc holds, and the tests start tens of thousands.
       ...{ MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '65536', GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' },
     },
-    ...({ bench: benchmarks, fast }[mode] ?? tests),
+    ...({ bench: benchmarks, fast, long }[mode] ?? tests),
   },
 }))
