@@ -79,7 +79,7 @@ test("a repo's own set-up waits for trust, a failing one is reported, and one is
 test('a set-up that runs past its time is ended and reported, and the work goes on without another try', async () => {
   const key = ['worktrees', 'setup_timeout']
   const change = async (edit: object) => api.updateSettings({ digest: (await api.getSettings()).digest, ...edit })
-  await change({ set: [{ key, value: '0.1s' }] })
+  await change({ set: [{ key, value: '1ms' }] })
   onTestFinished(async () => void (await change({ set: [], unset: [key] })))
   const chat = await trustedChat('setup = "sleep 600"')
   for (const file of ['one', 'two']) expect((await chat.command(`touch ${file}`)).state).toBe('completed')

@@ -13,7 +13,7 @@ import { type ChatWrite, systemMessage, together } from '../store/chat-log.ts'
 import type { ChatRow } from '../store/chat-row.ts'
 import type { ProjectRow } from '../store/project-row.ts'
 import { CleanUps } from './clean-ups.ts'
-import { type CommandResult, describeExit, runCommand } from './commands.ts'
+import { describeExit, runCommand } from './commands.ts'
 import { droppedNotice, keepExtras } from './extras.ts'
 import { outdatesAgent } from './scratch/spare.ts'
 import { setupAdvice } from './setup-advice.ts'
@@ -134,16 +134,20 @@ export class LiveWorktrees {
     }
 
     const startedAt = performance.now()
-    const { result, isLate } = await withTimeout(config.worktrees.setup_timeout, async (timeout) => {
-      const options = { signal: AbortSignal.any([signal, timeout]), emit, title: SETUP_TITLE + setup }
-      const run = (): Promise<CommandResult> => runCommand(sandbox, this.workplace(chat, project), setup, options)
-      return { result: await worktree.extras.duringSetup(files.stage.checkpoint, run), isLate: timeout.aborted }
-    })
+    const result = await worktree.extras.duringSetup(files.stage.checkpoint, () =>
+      withTimeout(config.worktrees.setup_timeout, async (timeout) => {
+        const options = { signal: AbortSignal.any([signal, timeout]), emit, title: SETUP_TITLE + setup }
+        return {
+          ...(await runCommand(sandbox, this.workplace(chat, project), setup, options)),
+          isLate: timeout.aborted,
+        }
+      }),
+    )
     const took_ms = Math.round(performance.now() - startedAt)
     await stages.stageEdits(files, SETUP)
     signal.throwIfAborted()
     if (result.code !== 0) {
-      const how = isLate ? 'ran past worktrees.setup_timeout' : describeExit(result)
+      const how = result.isLate ? 'ran past worktrees.setup_timeout' : describeExit(result)
       const text = `The set-up command ${how}. To try it again, send: !${setup}`
       emit({ type: 'notice', level: 'warning', code: 'setup_failed', text })
     } else if (!chat.base) {
