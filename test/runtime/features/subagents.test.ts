@@ -74,6 +74,7 @@ describe.skipIf(lacks('bubblewrap'))('with one slot', async () => {
     const { id } = await tenuto.newChat(repo)
     await tenuto.turn(id, 'The password is okapi.', { agent: 'limited' })
     const [reader, writer] = JSON.parse(example('sub-agents.md', '```json')).tasks
+    reader.agent = 'beta'
     reader.prompt += puppet.runs('cat parser.txt; touch x; seq 100000')
     writer.prompt += puppet.runs('cp parser.txt NOTES.md')
     const seen: string[] = []
