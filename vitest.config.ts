@@ -4,11 +4,14 @@ import { defineConfig, type TestUserConfig } from 'vitest/config'
 /** Files that install, upgrade, restore or kill the product, run it on several hosts, or work at full size. */
 const LONG = [
   'test/{crash,install,releases}/*.test.ts',
-  'test/db/{damage,frozen,servers}.test.ts',
+  'test/agents/on-a-worker.test.ts',
+  'test/db/{damage,frozen,migrations,servers}.test.ts',
   'test/runtime/app/**/*.test.ts',
-  'test/runtime/engine/long-replies.test.ts',
+  'test/runtime/base/attempts.test.ts',
+  'test/runtime/engine/{long-replies,outages,restart}.test.ts',
   'test/runtime/features/flows/built-in.test.ts',
   'test/runtime/services/changes/{crash,nothing-lost}.test.ts',
+  'test/runtime/workspace/recovery.test.ts',
   'test/server/limits*.test.ts',
 ]
 
