@@ -54,7 +54,8 @@ export async function saveFile(
   const draft = path.join(path.dirname(file), `.tenuto-${process.pid}.partial`)
   try {
     await fs.writeFile(draft, '', { mode })
-    await pipeline(await open(), createWriteStream(draft, { flush: true }))
+    // A pipeline can fail before its file is opened, and that must not make the draft again once it is removed.
+    await pipeline(await open(), createWriteStream(draft, { flags: 'r+', flush: true }))
     await fs.rename(draft, file)
     return { file, bytes: (await fs.stat(file)).size }
   } catch (cause) {

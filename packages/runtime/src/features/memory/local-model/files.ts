@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import { pipeline } from 'node:stream/promises'
 import { expandPath } from '../../../base/paths.ts'
 
 const DEFAULT_MODEL = 'Xenova/all-MiniLM-L6-v2'
@@ -91,7 +90,7 @@ async function save(response: Response, file: string, onProgress?: Progress): Pr
   }
   await fs.promises.mkdir(path.dirname(file), { recursive: true })
   try {
-    await pipeline(counted(), fs.createWriteStream(partial, { flush: true }))
+    await fs.promises.writeFile(partial, counted(), { flush: true })
     await fs.promises.rename(partial, file)
   } finally {
     await fs.promises.rm(partial, { force: true })
